@@ -184,7 +184,8 @@ class CavityLogger(Source):
         readings = dni.logged(day, closing_s, dni.over(day, closing_s - self.measuring_s, closing_s))
         columns = {dni.column: readings}
         if self.readings_per_run:
-            runs = 1000.0 * (day.index + 1) + 1 + np.arange(readings.size) // self.readings_per_run
+            earlier_runs = np.arange(readings.size) // self.readings_per_run
+            runs = (1000 * (day.index + 1) + 1 + earlier_runs).astype(float)
             traces.append(Trace("Run", "series_number", "1", runs, self.cavity.serial, averaged=False))
             columns["Run"] = runs
         generator = day.chance.generator(f"jitter {self.cavity.serial} {day.index}")

@@ -109,7 +109,7 @@ def pyrheliometer_campaign(seed: int, end: date, *, faults: bool = True) -> Simu
     troubles: dict[int, tuple[Fault, ...]] = {
         3: (GainFault(fault_start, fault_start + timedelta(hours=2), 0.88),),
         4: (bench.mast(14.0, 14.4),),
-        5: (Dew(dates=(bench.day(0), bench.day(2), bench.day(5))),),
+        5: (Dew(gone_at_elevation_deg=28, dates=(bench.day(0), bench.day(2), bench.day(5))),),
     }
     reference = bench.reference(Pyrheliometer, "SIM-P100", faults=(bench.soiling(0.02),))
     tested = [
