@@ -1,0 +1,116 @@
+"""Signals of different loggers and rates, brought to one time grid. Nothing is interpolated."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from radiometry.arrays import SECOND_NS, Floats, Integers, Mask, Times
+from radiometry.signals import Flags, Signal
+
+INSTANT_HALF_WINDOW_NS = 5 * SECOND_NS
+_SAME_RATE_ABOVE = 0.75  # of the grid's interval; loggers polled by a PC keep no exact rate
+_LEAST_COVERAGE = 0.5  # ours: a mean of fewer of a window's samples does not stand for the window
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Points in time. Each stands for the window of `half_window_ns` on either side."""
+
+    times_ns: Times
+    interval_ns: int
+    half_window_ns: int
+    instant: bool
+
+    @classmethod
+    def of(cls, signal: Signal) -> "Grid":
+        half_window_ns = INSTANT_HALF_WINDOW_NS if signal.instant else signal.interval_ns // 2
+        return cls(signal.times_ns, signal.interval_ns, half_window_ns, signal.instant)
+
+    def __len__(self) -> int:
+        return len(self.times_ns)
+
+    def select(self, keep: Mask) -> "Grid":
+        return replace(self, times_ns=self.times_ns[keep])
+
+    def extended_by(self, times_ns: Times, pairing_ns: int) -> "Grid":
+        """With those of the times added that lie further than `pairing_ns` from every point."""
+        first = np.searchsorted(self.times_ns, times_ns - pairing_ns, side="left")
+        stop = np.searchsorted(self.times_ns, times_ns + pairing_ns, side="right")
+        return replace(self, times_ns=np.union1d(self.times_ns, times_ns[first == stop]))
+
+
+@dataclass(frozen=True)
+class Readings:
+    """A signal on a grid: NaN where it has no value, and the flags of every sample that went in."""
+
+    values: Floats
+    flags: Flags
+
+    @property
+    def usable(self) -> Mask:
+        return ~np.isnan(self.values) & (self.flags == 0)
+
+    @property
+    def unflagged(self) -> Floats:
+        return np.where(self.flags == 0, self.values, np.nan)
+
+
+def is_slower(signal: Signal, than: Signal) -> bool:
+    return than.interval_ns < _SAME_RATE_ABOVE * signal.interval_ns
+
+
+def align(signal: Signal, grid: Grid) -> Readings:
+    """A faster signal is averaged over each point's window; any other gives its nearest value."""
+    faster = signal.interval_ns < _SAME_RATE_ABOVE * grid.interval_ns
+    mean_outlasts_window = not signal.instant and signal.interval_ns > 2 * grid.half_window_ns
+    if faster and not mean_outlasts_window:
+        return window_mean(signal, grid.times_ns, grid.half_window_ns, both_ends=grid.instant)
+    return nearest(signal, grid.times_ns, signal.interval_ns // 2)
+
+
+def align_weather(signal: Signal, grid: Grid) -> Floats:
+    """Like `align`, but weather changes slowly enough for the nearest sample to serve an empty window."""
+    values = align(signal, grid).values
+    if (empty := np.isnan(values)).any():
+        values = values.copy()
+        values[empty] = nearest(signal, grid.times_ns[empty], signal.interval_ns // 2).values
+    return values
+
+
+def align_direction_deg(signal: Signal, grid: Grid) -> Floats:
+    """Directions are averaged as vectors, so that 350° and 10° give north."""
+    radians = np.radians(signal.values)
+    east, north = (align_weather(signal.with_values(part(radians)), grid) for part in (np.sin, np.cos))
+    return np.round(np.degrees(np.arctan2(east, north)), 9) % 360
+
+
+def nearest(signal: Signal, times_ns: Times, within_ns: int) -> Readings:
+    if len(signal) == 0:
+        return Readings(np.full(len(times_ns), np.nan), np.zeros(len(times_ns), np.uint8))
+    if np.array_equal(signal.times_ns, times_ns):
+        return Readings(signal.values, signal.flags)
+    after = np.minimum(np.searchsorted(signal.times_ns, times_ns), len(signal) - 1)
+    before = np.maximum(after - 1, 0)
+    earlier_is_nearer = times_ns - signal.times_ns[before] <= np.abs(signal.times_ns[after] - times_ns)
+    rows = np.where(earlier_is_nearer, before, after)
+    found = np.abs(signal.times_ns[rows] - times_ns) <= within_ns
+    return Readings(np.where(found, signal.values[rows], np.nan), signal.flags[rows] * found)
+
+
+def window_mean(signal: Signal, times_ns: Times, half_window_ns: int, *, both_ends: bool = False) -> Readings:
+    """Means over the windows. As in a logger, a sample on a window's start belongs to the one before."""
+    first = np.searchsorted(signal.times_ns, times_ns - half_window_ns, side="left" if both_ends else "right")
+    stop = np.searchsorted(signal.times_ns, times_ns + half_window_ns, side="right")
+    counts = stop - first
+    enough = counts >= max(1, int(_LEAST_COVERAGE * 2 * half_window_ns / signal.interval_ns))
+    sums = reduce_rows(np.add, signal.values, first, stop)
+    flags = reduce_rows(np.bitwise_or, signal.flags, first, stop) * (counts > 0)
+    return Readings(np.where(enough, sums / np.maximum(counts, 1), np.nan), flags)
+
+
+def reduce_rows(operation: np.ufunc, values: NDArray[Any], first: Integers, stop: Integers) -> NDArray[Any]:
+    """`operation` over each index range [first, stop). An empty range gives an arbitrary value."""
+    padded = np.append(values, np.zeros(1, values.dtype))
+    return operation.reduceat(padded, np.column_stack([first, stop]).ravel())[::2]

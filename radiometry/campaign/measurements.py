@@ -1,0 +1,189 @@
+"""A campaign's signals, each in the unit that its role needs, with the lab's records applied."""
+
+from collections.abc import Callable, Iterable
+from datetime import timedelta
+
+import numpy as np
+
+from radiometry.arrays import Floats, Times, to_ns
+from radiometry.campaign.spec import Campaign, Channel, Instrument, RepeatRule, Source, Standing
+from radiometry.campaign.timeline import Timeline, conflict_warnings, join_tables, merge_repeats
+from radiometry.clocks import day_bounds_ns
+from radiometry.errors import InputError
+from radiometry.quantities import MICROVOLT, QUANTITIES, WRR_PER_SI, Quantity, Scale, unit_symbol
+from radiometry.readers.table import Table
+from radiometry.signals import Flag, Signal
+
+TableLoader = Callable[[Source], Iterable[Table]]
+_Converter = Callable[[Channel, Signal], Floats]
+
+
+def standing_at(instrument: Instrument, time_ns: int) -> Standing:
+    """The calibration in force at that time."""
+    earlier = [change for change in instrument.changes if to_ns(change.since) <= time_ns]
+    return max(earlier, key=lambda change: change.since) if earlier else instrument
+
+
+def is_voltage(channel: Channel) -> bool:
+    return QUANTITIES[channel.quantity].units[channel.unit].base_unit == MICROVOLT
+
+
+class Measurements:
+    """Reads each logger's files once, when first needed. Exclusions and unused days come as flags."""
+
+    def __init__(self, campaign: Campaign, load_tables: TableLoader) -> None:
+        self.campaign = campaign
+        self._load_tables = load_tables
+        self._timelines: dict[int, Timeline] = {}
+        self._warnings: dict[str | None, dict[str, None]] = {}
+
+    def timeline(self, source: Source) -> Timeline:
+        if id(source) not in self._timelines:
+            self._timelines[id(source)] = join_tables(source, list(self._load_tables(source)))
+        return self._timelines[id(source)]
+
+    def warnings_about(self, keys: Iterable[str | None]) -> list[str]:
+        """What reading turned up for these instruments so far; None stands for the weather."""
+        return list({text: None for key in keys for text in self._warnings.get(key, {})})
+
+    def voltage_uv(self, key: str, quantity: Quantity) -> Signal:
+        """The output of an instrument under test. One logged in W/m² is turned back into µV."""
+
+        def convert(channel: Channel, signal: Signal) -> Floats:
+            if is_voltage(channel):
+                return signal.values
+            return signal.values * (channel.logged_with or self._responsivity(key, channel, signal.times_ns))
+
+        return self._irradiance_signal(key, quantity, convert)
+
+    def irradiance_w_m2(self, key: str, quantity: Quantity) -> Signal:
+        """An irradiance as the logger gave it, or from the voltage with the responsivity in force."""
+
+        def convert(channel: Channel, signal: Signal) -> Floats:
+            if not is_voltage(channel):
+                return signal.values
+            return signal.values / self._responsivity(key, channel, signal.times_ns)
+
+        return self._irradiance_signal(key, quantity, convert)
+
+    def reference_w_m2(self, key: str, quantity: Quantity) -> Signal:
+        """A reference's irradiance on the WRR scale, with the calibration in force at each time."""
+
+        def to_wrr(standing: Standing) -> float:
+            return standing.wrr_factor * (WRR_PER_SI if standing.scale == Scale.SI else 1)
+
+        def convert(channel: Channel, signal: Signal) -> Floats:
+            values = signal.values * self._over_time(key, signal.times_ns, to_wrr)
+            if is_voltage(channel):
+                return values / self._responsivity(key, channel, signal.times_ns)
+            if channel.logged_with:
+                return values * channel.logged_with / self._responsivity(key, channel, signal.times_ns)
+            return values
+
+        return self._irradiance_signal(key, quantity, convert)
+
+    def auxiliary(self, quantity: Quantity, key: str | None = None) -> Signal | None:
+        """A weather or state channel, without excluded and implausible values; None where not logged.
+
+        The channel of instrument `key` comes first, then the one that belongs to no instrument. Weather
+        may also come from a sensor that is registered as an instrument.
+        """
+        owners = [key, None] if key else [None, *(instrument.key for instrument in self.campaign.instruments)]
+        for owner in owners:
+            if self._channels(owner, quantity):
+                return self._auxiliary_of(owner, quantity, key)
+        return None
+
+    def cleaning_periods_ns(self, key: str, margin_minutes: float) -> list[tuple[int, int]]:
+        margin = timedelta(minutes=margin_minutes)
+        times = [cleaning.time for cleaning in self.campaign.cleanings if cleaning.instrument in (None, key)]
+        return [(to_ns(time - margin), to_ns(time + margin)) for time in times] if margin else []
+
+    def _auxiliary_of(self, owner: str | None, quantity: Quantity, asked_for: str | None) -> Signal:
+        def convert(channel: Channel, signal: Signal) -> Floats:
+            if not is_voltage(channel):
+                return signal.values
+            if owner is None:
+                raise InputError(f'Column "{channel.column}" is a voltage, so it needs its instrument.')
+            return signal.values / self._responsivity(owner, channel, signal.times_ns)
+
+        signal = self._joined(owner, quantity, convert, warn_under=asked_for)
+        signal = signal.select(~signal.touching(self._excluded_ns(owner, quantity)))
+        if (limits := QUANTITIES[quantity].plausible) is None:
+            return signal
+        plausible = (signal.values >= limits[0]) & (signal.values <= limits[1])
+        if not plausible.all():
+            unit = unit_symbol(next(iter(QUANTITIES[quantity].units)))
+            self._warn(
+                asked_for,
+                f"{QUANTITIES[quantity].title}: {np.sum(~plausible)} of {len(signal)} values lie outside "
+                f"{limits[0]} to {limits[1]} {unit} and count as missing."
+                + (" Is the declared unit right?" if plausible.mean() < 0.5 else ""),
+            )
+        return signal.select(plausible)
+
+    def _irradiance_signal(self, key: str, quantity: Quantity, convert: _Converter) -> Signal:
+        signal = self._joined(key, quantity, convert, warn_under=key)
+        zone = self.campaign.site.zone
+        days_ns = [day_bounds_ns(day.date, zone) for day in self.campaign.days if not day.used]
+        signal = signal.flagged(
+            Flag.DAY_NOT_USED, signal.touching((start, end - 1) for start, end in days_ns)
+        )
+        return signal.flagged(Flag.EXCLUDED, signal.touching(self._excluded_ns(key, quantity)))
+
+    def _joined(
+        self, key: str | None, quantity: Quantity, convert: _Converter, warn_under: str | None
+    ) -> Signal:
+        title = f"{QUANTITIES[quantity].title} of {key}" if key else QUANTITIES[quantity].title
+        parts = []
+        for source, channel in self._channels(key, quantity):
+            timeline = self.timeline(source)
+            self._warn(warn_under, *timeline.warnings)
+            signal = timeline.signals[source.channels.index(channel)]
+            parts.append(signal.with_values(convert(channel, signal)))
+        if not parts:
+            raise InputError(f"No channel holds the {title}.")
+        if len(parts) == 1:
+            return parts[0]
+        intervals_ns = [part.interval_ns for part in parts]
+        if max(intervals_ns) > 1.25 * min(intervals_ns) or len({part.instant for part in parts}) > 1:
+            raise InputError(f"The {title} comes from several loggers that sample differently. Keep one.")
+        merged, conflicts_ns = merge_repeats(parts, RepeatRule.NEITHER)
+        if len(conflicts_ns):
+            self._warn(
+                warn_under, *conflict_warnings(f"{title}, mapped twice", conflicts_ns, RepeatRule.NEITHER)
+            )
+        return merged
+
+    def _channels(self, key: str | None, quantity: Quantity) -> list[tuple[Source, Channel]]:
+        return [pair for pair in self.campaign.channels_of(key) if pair[1].quantity == quantity]
+
+    def _excluded_ns(self, key: str | None, quantity: Quantity) -> list[tuple[int, int]]:
+        return [
+            (to_ns(start), to_ns(end))
+            for exclusion in self.campaign.exclusions
+            if exclusion.instrument in (None, key) and exclusion.quantity in (None, quantity)
+            for start, end in exclusion.all_periods
+        ]
+
+    def _responsivity(self, key: str, channel: Channel, times_ns: Times) -> Floats | float:
+        responsivity = self._over_time(key, times_ns, lambda standing: standing.responsivity or np.nan)
+        if len(times_ns) and np.all(np.isnan(responsivity)):
+            raise InputError(
+                f"{key} has no responsivity in force at the time of the measurements, and needs one to convert "
+                f'column "{channel.column}" from {unit_symbol(channel.unit)}.'
+            )
+        if np.any(np.isnan(responsivity)):
+            self._warn(key, f"{key} had no responsivity in force at first; those values are left out.")
+        return responsivity
+
+    def _over_time(self, key: str, times_ns: Times, value_of: Callable[[Standing], float]) -> Floats | float:
+        instrument = self.campaign.instrument(key)
+        if not instrument.changes:
+            return value_of(instrument)
+        changes = sorted(instrument.changes, key=lambda change: change.since)
+        values = np.array([value_of(standing) for standing in (instrument, *changes)])
+        return values[np.searchsorted([to_ns(change.since) for change in changes], times_ns, side="right")]
+
+    def _warn(self, key: str | None, *texts: str) -> None:
+        self._warnings.setdefault(key, {}).update(dict.fromkeys(texts))

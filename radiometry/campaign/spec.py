@@ -1,0 +1,326 @@
+"""Everything that a calibration depends on, apart from the measured values.
+
+A campaign file is this in TOML. A run in the web application freezes this as JSON.
+"""
+
+import unicodedata
+from datetime import date, tzinfo
+from enum import StrEnum
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from radiometry import clocks
+from radiometry.errors import InputError, suggest
+from radiometry.quantities import IRRADIANCES, MEASURED_BY, Kind, Quantity, Scale, unit_for
+from radiometry.readers.table import ColumnKey, ReadOptions
+
+
+def _column_key(value: object) -> object:
+    if isinstance(value, bool) or not isinstance(value, int | str) or (isinstance(value, int) and value < 1):
+        raise InputError("must be a column's name in quotes, or its number counted from 1.")
+    return value
+
+
+def _zone_name(name: str) -> str:
+    clocks.zone_named(name)
+    return name
+
+
+def _not_a_number(value: object) -> object:
+    if isinstance(value, int | float):
+        raise InputError("must be a date or time, such as 2025-06-03T09:14:00+01:00, not a number.")
+    return value
+
+
+Text = Annotated[str, AfterValidator(lambda text: unicodedata.normalize("NFC", text).strip())]
+Name = Annotated[Text, Field(min_length=1, max_length=200)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Moment = Annotated[AwareDatetime, BeforeValidator(_not_a_number)]
+Date = Annotated[date, BeforeValidator(_not_a_number)]
+Key = Annotated[ColumnKey, BeforeValidator(_column_key)]
+ZoneName = Annotated[str, AfterValidator(_zone_name)]
+Offset = Annotated[str, AfterValidator(lambda text: clocks.offset_text(clocks.offset_minutes(text)))]
+
+
+class Stamp(StrEnum):
+    START = "start"
+    MIDDLE = "middle"
+    END = "end"
+    INSTANT = "instant"
+
+
+class RepeatRule(StrEnum):
+    """Which value counts where one stamp has several that differ."""
+
+    NEITHER = "neither"
+    FIRST = "first"
+    LAST = "last"
+    MEAN = "mean"
+
+
+class EventKind(StrEnum):
+    LEVELLING = "levelling"
+    REALIGNMENT = "realignment"
+    MALFUNCTION = "malfunction"
+    POWER_CUT = "power_cut"
+    SITE_EVENT = "site_event"
+    CLOCK_DEVIATION = "clock_deviation"
+    NOTE = "note"
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Site(Part):
+    name: Name
+    latitude: Annotated[Number, Field(ge=-90, le=90)]
+    longitude: Annotated[Number, Field(ge=-180, le=180)]
+    altitude: Annotated[Number, Field(ge=-500, le=9000)]
+    timezone: ZoneName | None = None  # says where one measurement day ends and the next begins
+
+    @property
+    def zone(self) -> tzinfo:
+        return clocks.zone_named(self.timezone or clocks.nautical_offset(self.longitude))
+
+
+class Standing(Part):
+    """An instrument's calibration as it stands over some period. Uncertainties are at k = 2."""
+
+    responsivity: Positive | None = None  # µV/(W/m²)
+    uncertainty_percent: NotNegative | None = None
+    scale: Scale = Scale.WRR
+    calibrated_on: Date | None = None
+    calibrated_by: Text = ""
+    wrr_factor: Annotated[Number, Field(gt=0.5, lt=1.5)] = 1.0
+    wrr_uncertainty_percent: NotNegative | None = None
+
+
+class Change(Standing):
+    """A standing that replaces the one before it, whole, during the campaign."""
+
+    since: Moment
+
+
+class Instrument(Standing):
+    serial: Name
+    model: Name
+    kind: Kind
+    id: Name | None = None  # tells apart two instruments that share a serial
+    manufacturer: Text = ""
+    levelling_deg: NotNegative | None = None  # half-width of its possible tilt
+    changes: list[Change] = []
+
+    @property
+    def key(self) -> str:
+        """What channels, exclusions and calibrations call it."""
+        return self.id or self.serial
+
+
+class VoltageAccuracy(Part):
+    """Half-widths from a logger's specification or calibration."""
+
+    reading_accuracy_percent: NotNegative | None = None
+    offset_accuracy_uv: NotNegative | None = None
+
+
+class Channel(VoltageAccuracy):
+    column: Key
+    quantity: Quantity
+    unit: str
+    instrument: Name | None = None
+    scale: Number = 1.0
+    logged_with: Positive | None = None
+    corrected: StrictBool = False
+    gain: Positive = 1.0  # true voltage = gain × logged voltage + offset_uv
+    offset_uv: Number = 0.0
+
+    @field_validator("unit")
+    @classmethod
+    def _suits_quantity(cls, unit: str, info: ValidationInfo) -> str:
+        return unit_for(info.data["quantity"], unit) if "quantity" in info.data else unit
+
+    @model_validator(mode="after")
+    def _is_usable(self) -> Self:
+        if self.quantity in IRRADIANCES and self.instrument is None:
+            raise InputError(f'a {self.quantity} channel needs "instrument", the serial of what measured it.')
+        if self.scale == 0:
+            raise InputError("a scale of 0 would erase the values.")
+        return self
+
+
+class ClockCorrection(Part):
+    """Seconds added to the stamps from `start` to `end`, both as the uncorrected clock gives them."""
+
+    shift_seconds: Annotated[Number, Field(ge=-86400, le=86400)]
+    start: Moment | None = None
+    end: Moment | None = None
+    drift: StrictBool = False  # the shift grows from nothing at `start` to its full size at `end`
+
+    @model_validator(mode="after")
+    def _has_a_period(self) -> Self:
+        if self.start and self.end and self.end <= self.start:
+            raise InputError("the end must lie after the start.")
+        if self.drift and not (self.start and self.end):
+            raise InputError("a drift needs both a start and an end.")
+        return self
+
+
+class Source(VoltageAccuracy):
+    """The files of one logger, and what their columns mean."""
+
+    name: Name | None = None
+    files: list[str] = Field(min_length=1)
+    utc_offset: Offset | None = None
+    timezone: ZoneName | None = None
+    stamp: Stamp
+    interval_seconds: Annotated[Number, Field(ge=0.001, le=86400)] | None = None
+    repeated_stamps: RepeatRule = RepeatRule.NEITHER
+    clock_corrections: list[ClockCorrection] = []
+    channels: list[Channel] = Field(min_length=1)
+    time_columns: list[Key] = []
+    day_first: StrictBool | None = None
+    decimal: Literal[".", ","] | None = None
+    array_id: int | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+
+    @model_validator(mode="after")
+    def _has_one_clock(self) -> Self:
+        if (self.utc_offset is None) == (self.timezone is None):
+            raise InputError('give either "utc_offset" or "timezone": a logger\'s clock is never assumed.')
+        return self
+
+    @property
+    def title(self) -> str:
+        return self.name or self.files[0]
+
+    @property
+    def zone(self) -> tzinfo:
+        return clocks.zone_named(self.timezone or str(self.utc_offset))
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(**{name: getattr(self, name) for name in ReadOptions.__dataclass_fields__})
+
+
+class Cleaning(Part):
+    time: Moment
+    instrument: Name | None = None  # None for every instrument
+    step: Annotated[Number, Field(gt=0.5, lt=2)] | None = None  # signal after over before; overrides ours
+    note: Text = ""
+
+
+class Exclusion(Part):
+    """Times not to use: from `start` to `end`, or in each of `periods`."""
+
+    reason: Annotated[Text, Field(min_length=1)]
+    instrument: Name | None = None  # None for every instrument
+    quantity: Quantity | None = None  # None for every channel
+    start: Moment | None = None
+    end: Moment | None = None
+    periods: list[tuple[Moment, Moment]] = []
+
+    @model_validator(mode="after")
+    def _has_periods(self) -> Self:
+        if (self.start is None) != (self.end is None) or not self.all_periods:
+            raise InputError('give "start" and "end", or "periods".')
+        if any(end < start for start, end in self.all_periods):
+            raise InputError("the end lies before the start.")
+        return self
+
+    @property
+    def all_periods(self) -> list[tuple[Moment, Moment]]:
+        return [(self.start, self.end), *self.periods] if self.start and self.end else self.periods
+
+
+class Event(Part):
+    """A logbook entry. It changes no number."""
+
+    kind: EventKind
+    time: Moment
+    end: Moment | None = None
+    instruments: list[Name] = []
+    note: Text = ""
+
+
+class Day(Part):
+    date: Date
+    used: StrictBool = True
+    comment: Text = ""
+
+
+class Calibration(Part):
+    method: str
+    instruments: list[Name] = Field(min_length=1)
+    references: list[Name] = Field(min_length=1)
+    preset: str | None = None
+    settings: dict[str, Any] = {}
+
+
+class Campaign(Part):
+    name: Name
+    simulated: StrictBool = False
+    site: Site
+    instruments: list[Instrument]
+    sources: list[Source]
+    cleanings: list[Cleaning] = []
+    exclusions: list[Exclusion] = []
+    events: list[Event] = []
+    days: list[Day] = []
+    calibrations: list[Calibration] = []
+
+    def instrument(self, key: str) -> Instrument:
+        for instrument in self.instruments:
+            if instrument.key == key:
+                return instrument
+        keys = [instrument.key for instrument in self.instruments]
+        raise InputError(f'there is no instrument "{key}". {suggest(key, keys)}')
+
+    def channels_of(self, key: str | None) -> list[tuple[Source, Channel]]:
+        return [(s, channel) for s in self.sources for channel in s.channels if channel.instrument == key]
+
+    def irradiances_of(self, key: str) -> list[Quantity]:
+        logged = {channel.quantity for _, channel in self.channels_of(key)}
+        return [quantity for quantity in IRRADIANCES if quantity in logged]
+
+    @model_validator(mode="after")
+    def _names_its_own_instruments(self) -> Self:
+        keys = [instrument.key for instrument in self.instruments]
+        if repeated := next((key for key in keys if keys.count(key) > 1), None):
+            raise InputError(f'two instruments are called "{repeated}". Remove one, or give each an "id".')
+        for place, key, quantity in self._mentions():
+            try:
+                kind = self.instrument(key).kind
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            if quantity in IRRADIANCES and quantity not in MEASURED_BY[kind]:
+                raise InputError(f'{place}: "{key}" is a {kind}, which does not measure {quantity}.')
+        return self
+
+    def _mentions(self) -> list[tuple[str, str, Quantity | None]]:
+        mentions: list[tuple[str, str | None, Quantity | None]] = []
+        for n, source in enumerate(self.sources, 1):
+            for m, channel in enumerate(source.channels, 1):
+                mentions.append((f"sources[{n}].channels[{m}]", channel.instrument, channel.quantity))
+        mentions += [(f"cleanings[{n}]", c.instrument, None) for n, c in enumerate(self.cleanings, 1)]
+        mentions += [(f"exclusions[{n}]", e.instrument, e.quantity) for n, e in enumerate(self.exclusions, 1)]
+        for n, event in enumerate(self.events, 1):
+            mentions += [(f"events[{n}]", key, None) for key in event.instruments]
+        for n, job in enumerate(self.calibrations, 1):
+            mentions += [(f"calibrations[{n}]", key, None) for key in (*job.instruments, *job.references)]
+        return [(place, key, quantity) for place, key, quantity in mentions if key is not None]

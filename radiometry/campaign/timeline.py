@@ -1,0 +1,226 @@
+"""A logger's files, joined into signals on one UTC time line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from radiometry import clocks
+from radiometry.arrays import (
+    HOUR_NS,
+    MINUTE_NS,
+    SECOND_NS,
+    Floats,
+    Mask,
+    Times,
+    mask_of,
+    runs_of,
+    to_ns,
+    utc_text,
+)
+from radiometry.campaign.spec import Channel, ClockCorrection, RepeatRule, Source, Stamp
+from radiometry.errors import InputError
+from radiometry.quantities import MICROVOLT, QUANTITIES, known_unit, unit_symbol
+from radiometry.readers.table import Column, FileSummary, Table, find_column
+from radiometry.signals import Signal
+
+_INTERVALS_TO_MIDDLE = {Stamp.START: 0.5, Stamp.MIDDLE: 0.0, Stamp.END: -0.5, Stamp.INSTANT: 0.0}
+_ROWS_THAT_SHOW_AN_INTERVAL = 20
+
+
+@dataclass(frozen=True)
+class Timeline:
+    signals: list[Signal]  # one for each of the source's channels, in its base unit
+    warnings: list[str] = field(default_factory=list)
+
+
+def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
+    """Apply the source's clock, stamp position, units and rule for repeats to its files."""
+    tables = sorted(tables, key=lambda table: (table.summary.first, table.summary.name))
+    warnings = [f"{table.summary.name}: {text}" for table in tables for text in _file_warnings(table.summary)]
+    stamps_ns = np.concatenate([_utc_stamps(source, table, warnings) for table in tables])
+    in_order = bool(np.all(stamps_ns[1:] > stamps_ns[:-1])) and stamps_ns[0] != clocks.NO_TIME
+    rows = slice(None) if in_order else _placed_rows_by_time(stamps_ns)
+    stamps_ns = stamps_ns[rows]
+
+    interval_ns = _interval_ns(source, stamps_ns)
+    usable = _at_the_interval(source, stamps_ns, interval_ns, warnings)
+    times_ns = stamps_ns + round(_INTERVALS_TO_MIDDLE[source.stamp] * interval_ns)
+    times_ns = times_ns + _clock_shift_ns(source.clock_corrections, times_ns)
+    merge_needed = not in_order or bool(source.clock_corrections)
+
+    signals, conflicts_ns = [], []
+    for channel in source.channels:
+        columns = [find_column(table.summary.columns, channel.column, table.summary.name) for table in tables]
+        warnings += check_units(channel, [(t.summary.name, c) for t, c in zip(tables, columns, strict=True)])
+        logged = np.concatenate([t.values[c.name] for t, c in zip(tables, columns, strict=True)])[rows]
+        values = _in_base_unit(channel, logged)
+        signal = Signal(
+            times_ns, values, np.zeros(len(values), np.uint8), interval_ns, source.stamp == "instant"
+        )
+        signal = signal.select(usable & np.isfinite(values))
+        if merge_needed:
+            signal, conflicts = merge_repeats([signal], source.repeated_stamps)
+            conflicts_ns.append(conflicts)
+        signals.append(signal)
+    if conflicts_ns:
+        warnings += conflict_warnings(source.title, np.concatenate(conflicts_ns), source.repeated_stamps)
+    return Timeline(signals, warnings)
+
+
+def check_units(channel: Channel, columns: Sequence[tuple[str, Column]]) -> list[str]:
+    """Refuse files whose headers disagree on the channel's unit; warn where they differ from the declared."""
+    stated = [(name, known_unit(column.unit) or column.unit) for name, column in columns if column.unit]
+    if not stated:
+        return []
+    first_name, first_unit = stated[0]
+    for name, unit in stated:
+        if unit != first_unit:
+            raise InputError(
+                f'{name} gives column "{columns[0][1].name}" in {unit}, where {first_name} has {first_unit}. '
+                "Was the logger's program changed? Then these files need a mapping of their own."
+            )
+    if known_unit(first_unit) in (None, channel.unit) or channel.scale != 1:
+        return []
+    return [
+        f'{first_name} gives column "{columns[0][1].name}" in {unit_symbol(first_unit)}; '
+        f"it is read as declared, in {unit_symbol(channel.unit)}."
+    ]
+
+
+def merge_repeats(signals: Sequence[Signal], rule: RepeatRule) -> tuple[Signal, Times]:
+    """One signal with one value a time, and the times that had several different values."""
+    times_ns = np.concatenate([signal.times_ns for signal in signals])
+    order = np.argsort(times_ns, kind="stable")
+    times_ns, values = times_ns[order], np.concatenate([signal.values for signal in signals])[order]
+    if len(times_ns) == 0:
+        return signals[0], times_ns
+    first = np.flatnonzero(np.diff(times_ns, prepend=times_ns[0] - 1))
+    stop = np.append(first[1:], len(times_ns))
+    differ = np.minimum.reduceat(values, first) != np.maximum.reduceat(values, first)
+    chosen = {
+        RepeatRule.NEITHER: lambda: np.nan,
+        RepeatRule.FIRST: lambda: values[first],
+        RepeatRule.LAST: lambda: values[stop - 1],
+        RepeatRule.MEAN: lambda: np.add.reduceat(values, first) / (stop - first),
+    }[rule]()
+    merged = Signal(
+        times_ns[first],
+        values[first],
+        np.zeros(len(first), np.uint8),
+        signals[0].interval_ns,
+        signals[0].instant,
+    )
+    return merged.with_values(np.where(differ, chosen, merged.values)), times_ns[first][differ]
+
+
+def conflict_warnings(title: str, conflicts_ns: Times, rule: RepeatRule) -> list[str]:
+    times_ns = np.unique(conflicts_ns)
+    if len(times_ns) == 0:
+        return []
+    outcome = f"The {rule} value is used."
+    if rule == RepeatRule.NEITHER:
+        outcome = (
+            "None of those values is used until a rule is chosen (repeated_stamps: first, last or mean)."
+        )
+    count = f"{len(times_ns)} stamps repeat" if len(times_ns) > 1 else "1 stamp repeats"
+    return [f"{title}: {count} with different values, first around {utc_text(times_ns[0])}. {outcome}"]
+
+
+def _file_warnings(summary: FileSummary) -> list[str]:
+    # Only what does not depend on which columns were read, so that every way in reports the same.
+    return (
+        [f"{summary.skipped_lines} damaged or foreign lines were skipped."] if summary.skipped_lines else []
+    )
+
+
+def _utc_stamps(source: Source, table: Table, warnings: list[str]) -> Times:
+    name, stamps_ns = table.summary.name, table.stamps.astype("datetime64[ns]", copy=False).view(np.int64)
+    if (stated := table.summary.stated_utc_offset_minutes) is not None:
+        if source.utc_offset and clocks.offset_minutes(source.utc_offset) != stated:
+            warnings.append(
+                f"{name}: its stamps carry the offset {clocks.offset_text(stated)}, "
+                f"which is used in place of the declared {source.utc_offset}."
+            )
+        return stamps_ns - stated * MINUTE_NS
+    utc_ns = clocks.to_utc(stamps_ns, source.zone)
+    if unplaced := int(np.sum(utc_ns == clocks.NO_TIME)):
+        warnings.append(
+            f"{name}: {unplaced} rows are left out, as they fall in an hour that daylight saving skips or "
+            f"repeats in {source.timezone}. If the logger keeps standard time, declare a fixed UTC offset."
+        )
+    if source.utc_offset:
+        warnings += _daylight_saving_warnings(name, stamps_ns)
+    return utc_ns
+
+
+def _daylight_saving_warnings(name: str, stamps_ns: Times) -> list[str]:
+    """A step of one hour more or less than its neighbour, in the small hours when clocks are changed."""
+    steps_ns = np.diff(stamps_ns)
+    jumps = np.flatnonzero((np.abs(steps_ns[1:] - steps_ns[:-1]) == HOUR_NS) & (steps_ns[:-1] > 0)) + 1
+    for row in jumps:
+        after = stamps_ns[row + 1].astype("datetime64[ns]").astype("datetime64[s]").item()
+        if steps_ns[row - 1] < HOUR_NS and after.hour <= 4 and after.month in (3, 4, 9, 10, 11):
+            direction = "forward" if steps_ns[row] > steps_ns[row - 1] else "back"
+            return [
+                f"{name}: the clock jumps {direction} one hour at {after}. If the logger follows daylight "
+                "saving, declare its time zone in place of a fixed UTC offset."
+            ]
+    return []
+
+
+def _placed_rows_by_time(stamps_ns: Times) -> Times:
+    order = np.argsort(stamps_ns, kind="stable")
+    return order[stamps_ns[order] != clocks.NO_TIME]
+
+
+def _interval_ns(source: Source, stamps_ns: Times) -> int:
+    if source.interval_seconds:
+        return round(source.interval_seconds * SECOND_NS)
+    if interval_ns := clocks.usual_interval_ns(stamps_ns):
+        return interval_ns
+    raise InputError(f"{source.title} has under two stamps, so its interval is unknown. Add more data.")
+
+
+def _at_the_interval(source: Source, stamps_ns: Times, interval_ns: int, warnings: list[str]) -> Mask:
+    """Means logged at another interval would be placed wrongly in time, so they are left out."""
+    usable = np.ones(len(stamps_ns), dtype=bool)
+    steps_ns = np.diff(stamps_ns)
+    if source.stamp == Stamp.INSTANT or source.interval_seconds or np.all(steps_ns == interval_ns):
+        return usable
+    distinct_ns = stamps_ns[np.append(True, steps_ns > 0)]
+    steps_ns = np.diff(distinct_ns)
+    other = np.abs(steps_ns - interval_ns) > interval_ns / 4
+    first, stop = runs_of(other[1:] & (steps_ns[1:] == steps_ns[:-1]))
+    long_enough = stop - first >= _ROWS_THAT_SHOW_AN_INTERVAL
+    first, stop = first[long_enough], stop[long_enough] + 1
+    if len(first):
+        usable = ~mask_of(
+            np.searchsorted(stamps_ns, distinct_ns[first], side="left"),
+            np.searchsorted(stamps_ns, distinct_ns[stop], side="right"),
+            len(stamps_ns),
+        )
+        warnings.append(
+            f"{source.title}: from {utc_text(distinct_ns[first[0]])} the interval is "
+            f"{steps_ns[first[0]] / SECOND_NS:g} s, not {interval_ns / SECOND_NS:g} s. "
+            f"Those {np.sum(~usable)} rows are left out."
+        )
+    return usable
+
+
+def _clock_shift_ns(corrections: Sequence[ClockCorrection], times_ns: Times) -> Times | int:
+    total_ns: Times | int = 0
+    for correction in corrections:
+        start_ns = to_ns(correction.start) if correction.start else np.iinfo(np.int64).min
+        end_ns = to_ns(correction.end) if correction.end else np.iinfo(np.int64).max
+        share = ((times_ns >= start_ns) & (times_ns <= end_ns)).astype(np.float64)
+        if correction.drift:
+            share *= (times_ns - start_ns) / (end_ns - start_ns)
+        total_ns = total_ns + np.round(share * correction.shift_seconds * SECOND_NS).astype(np.int64)
+    return total_ns
+
+
+def _in_base_unit(channel: Channel, logged: Floats) -> Floats:
+    conversion = QUANTITIES[channel.quantity].units[channel.unit]
+    values = logged * (channel.scale * conversion.factor) + conversion.offset
+    return values * channel.gain + channel.offset_uv if conversion.base_unit == MICROVOLT else values

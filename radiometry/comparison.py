@@ -1,0 +1,158 @@
+"""One instrument beside the references: what a method is given, and how it reports."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from radiometry.alignment import Readings, align, align_weather
+from radiometry.arrays import MINUTE_NS, SECOND_NS, Floats, Mask, to_datetime
+from radiometry.averaging import Blocks
+from radiometry.campaign.measurements import Measurements, standing_at
+from radiometry.campaign.spec import Site
+from radiometry.errors import InputError
+from radiometry.filters import Ledger
+from radiometry.points import Points
+from radiometry.quantities import Quantity
+from radiometry.references import References, mutual_deviation_percent
+from radiometry.results import Component, ReferenceUse, Result, Status
+from radiometry.screening import fluctuation, limits
+from radiometry.screening.findings import ClockFinding
+from radiometry.settings import Settings
+from radiometry.signals import Flag, Signal
+from radiometry.sun import locate_sun
+
+
+class Comparison:
+    def __init__(
+        self, measurements: Measurements, references: References, key: str, method: str, settings: Settings
+    ) -> None:
+        self.measurements = measurements
+        self.references = references
+        self.key = key
+        self.instrument = measurements.campaign.instrument(key)
+        self.site: Site = measurements.campaign.site
+        self._method = method
+        self._settings = settings
+
+    @cached_property
+    def sensor_temperature(self) -> Signal | None:
+        return self.measurements.auxiliary(Quantity.SENSOR_TEMPERATURE, self.key)
+
+    def voltage_uv(self, quantity: Quantity) -> Signal:
+        """The instrument's output. Its responsivity is unknown, so any positive constant counts as stuck."""
+        return self._screened(self.measurements.voltage_uv(self.key, quantity), stuck_above=0)
+
+    def irradiance_w_m2(self, quantity: Quantity) -> Signal:
+        signal = self.measurements.irradiance_w_m2(self.key, quantity)
+        return self._screened(signal, stuck_above=self._settings.stuck_min_irradiance)
+
+    def points(self, signals: Mapping[Quantity, Signal], means: tuple[float, float] | None = None) -> Points:
+        """The signals under test, the references and the weather on one grid, while the sun is up.
+
+        `means` asks for block means: their length, and how much of it must be present, in minutes.
+        """
+        grid = self.references.grid_with(list(signals.values()))
+        aligned = self.references.on(grid)
+        tested = {quantity: align(signal, grid) for quantity, signal in signals.items()}
+        needed = [*tested.values(), *(aligned[quantity].combined for quantity in self.references.needed)]
+        complete = np.logical_and.reduce([~np.isnan(readings.values) for readings in needed])
+        flags = np.bitwise_or.reduce([readings.flags for readings in needed])
+
+        blocks = None
+        if means:
+            length_ns, least_ns = (round(minutes * MINUTE_NS) for minutes in means)
+            if grid.interval_ns > length_ns:
+                interval = f"{grid.interval_ns / SECOND_NS:g} s"
+                raise InputError(f"Data at {interval} is too slow for means of {means[0]:g} minutes.")
+            blocks = Blocks(grid, complete & (flags == 0), length_ns, least_ns)
+            grid, complete, flags = blocks.grid, blocks.complete, blocks.flags(flags)
+
+        weather = self.references.weather_on(grid)
+        if self.sensor_temperature:
+            weather[Quantity.SENSOR_TEMPERATURE] = align_weather(self.sensor_temperature, grid)
+        pressure, temperature = weather.get(Quantity.PRESSURE), weather.get(Quantity.AIR_TEMPERATURE)
+        site = self.site
+        sun = locate_sun(grid.times_ns, site.latitude, site.longitude, site.altitude, pressure, temperature)
+        day = sun.cos_zenith > 0
+
+        def by_day(readings: Readings, *, hide_flagged: bool = False) -> Floats:
+            values = readings.unflagged if hide_flagged else readings.values
+            return (blocks.mean(values) if blocks else values)[day]
+
+        return Points(
+            grid=grid.select(day),
+            sun=sun.select(day),
+            test={quantity: by_day(readings) for quantity, readings in tested.items()},
+            reference={
+                quantity: by_day(both.combined, hide_flagged=quantity not in self.references.needed)
+                for quantity, both in aligned.items()
+            },
+            each_reference={
+                (key, quantity): by_day(readings, hide_flagged=True)
+                for quantity, both in aligned.items()
+                for key, readings in both.each.items()
+            },
+            weather={quantity: values[day] for quantity, values in weather.items()},
+            complete=complete[day],
+            flags=flags[day],
+        )
+
+    def result(self, points: Points, ledgers: Mapping[Quantity, Ledger], too_few: str = "") -> Result:
+        """What every result holds; the method adds its value. `too_few` says why there is none."""
+        used = np.logical_or.reduce([ledger.kept for ledger in ledgers.values()])
+        components = {
+            quantity: Component(total=len(points), used=int(ledger.kept.sum()), filters=ledger.shares())
+            for quantity, ledger in ledgers.items()
+        }
+        shares = [share for component in components.values() for share in component.filters]
+        times_ns = points.grid.times_ns[used]
+        return Result(
+            instrument=self.key,
+            method=self._method,
+            status=Status.INSUFFICIENT_DATA if too_few else Status.OK,
+            message=too_few,
+            points=next(iter(components.values())).used,
+            start=to_datetime(times_ns[0]) if len(times_ns) else None,
+            end=to_datetime(times_ns[-1]) if len(times_ns) else None,
+            warnings=self._rare_value_warnings(points, used),
+            not_tested=list(dict.fromkeys(share.name for share in shares if share.not_tested)),
+            references=[self._use_of(key, quantity, points, used) for key, quantity in points.each_reference],
+            conditions=points.conditions(used),
+            components=components,
+        )
+
+    def clock_findings(self) -> list[ClockFinding]:
+        return []
+
+    def _screened(self, signal: Signal, stuck_above: float) -> Signal:
+        settings = self._settings
+        cleanings_ns = self.measurements.cleaning_periods_ns(self.key, settings.cleaning_margin_minutes)
+        signal = signal.flagged(Flag.CLEANING, signal.touching(cleanings_ns))
+        if not settings.screening:
+            return signal
+        return signal.flagged(Flag.STUCK, fluctuation.stuck(signal, stuck_above, settings.stuck_minutes))
+
+    def _rare_value_warnings(self, points: Points, used: Mask) -> list[str]:
+        count = int(np.sum(limits.extremely_rare(points.reference, points.sun).failed & used))
+        if not (count and self._settings.screening):
+            return []
+        return [
+            f"At {count} of the points used, a reference irradiance is extremely rare by the BSRN limits."
+        ]
+
+    def _use_of(self, key: str, quantity: Quantity, points: Points, used: Mask) -> ReferenceUse:
+        values = points.each_reference[key, quantity]
+        counted = used & ~np.isnan(values)
+        instrument = self.measurements.campaign.instrument(key)
+        standing = standing_at(instrument, points.grid.times_ns[counted][0]) if counted.any() else instrument
+        first = self.references.measuring(quantity)[0].key
+        pair = (points.each_reference[first, quantity][used], values[used])
+        return ReferenceUse(
+            instrument=key,
+            quantity=quantity,
+            points=int(counted.sum()),
+            responsivity=standing.responsivity,
+            wrr_factor=standing.wrr_factor,
+            deviation_percent=None if key == first else mutual_deviation_percent(*pair),
+        )

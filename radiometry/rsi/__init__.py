@@ -1,0 +1,1 @@
+"""Methods that give calibration factors to rotating shadowband irradiometers and photodiodes."""

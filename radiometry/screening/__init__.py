@@ -1,0 +1,1 @@
+"""Tests of whether a measurement can be trusted, whatever the method."""

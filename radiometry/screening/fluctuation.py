@@ -1,0 +1,28 @@
+"""Signals that move too little or too fast. Both tests are ours, and look at every sample."""
+
+import numpy as np
+
+from radiometry.arrays import MINUTE_NS, SECOND_NS, Mask, mask_of, runs_of
+from radiometry.signals import Signal
+
+_FEWEST_STUCK_SAMPLES = 3  # two equal ten-minute means are chance
+
+
+def stuck(signal: Signal, above: float, minutes: float) -> Mask:
+    """Samples that stay exactly constant, above a level in the signal's unit, for `minutes` or more."""
+    repeats = (signal.values[1:] == signal.values[:-1]) & (signal.values[1:] > above)
+    first, last = runs_of(repeats & (np.diff(signal.times_ns) <= max(2 * signal.interval_ns, MINUTE_NS)))
+    duration_ns = signal.times_ns[last] - signal.times_ns[first] + 2 * signal.half_width_ns
+    long_enough = (duration_ns >= minutes * MINUTE_NS) & (last - first + 1 >= _FEWEST_STUCK_SAMPLES)
+    return mask_of(first[long_enough], last[long_enough] + 1, len(signal))
+
+
+def jumps(signal: Signal, max_w_m2_per_s: float) -> Mask:
+    """Both neighbours of a change faster than the limit.
+
+    A cloud's edge needs seconds to cross the sun's disc, so the limit is a rate. Steps under a second count
+    as a second; at a minute's spacing no possible change exceeds it.
+    """
+    seconds = np.maximum(np.diff(signal.times_ns) / SECOND_NS, 1)
+    first = np.flatnonzero(np.abs(np.diff(signal.values)) > max_w_m2_per_s * seconds)
+    return mask_of(first, first + 2, len(signal))

@@ -1,0 +1,104 @@
+"""Where the sun is, and how much air its light crosses."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from radiometry.arrays import DAY_NS, HOUR_NS, SECOND_NS, Floats, Mask, Times
+
+STANDARD_PRESSURE_HPA = 1013.25
+_DEFAULT_TEMPERATURE_C = 12.0  # pvlib's, for refraction where no air temperature is logged
+_DELTA_T_SECONDS = 67.0  # pvlib's; ten seconds more or less move the sun by 0.0001°
+_HORIZON_REFRACTION_DEG = 0.5667
+_PARALLAX_DEG = 8.794 / 3600
+_NODE_SPACING_NS = 6 * HOUR_NS
+
+
+@dataclass(frozen=True)
+class Sun:
+    zenith_deg: Floats  # apparent, so with refraction
+    true_zenith_deg: Floats
+    azimuth_deg: Floats  # clockwise from north
+    cos_zenith: Floats  # of the apparent angle; negative at night
+    air_mass: Floats  # Kasten–Young, pressure corrected; NaN at night
+    extraterrestrial_w_m2: Floats  # at normal incidence
+    pressure_hpa: Floats
+
+    def select(self, keep: Mask) -> "Sun":
+        return Sun(*(getattr(self, field.name)[keep] for field in fields(self)))
+
+
+def barometric_pressure_hpa(altitude_m: float) -> float:
+    """Pressure of the standard atmosphere."""
+    return float(((44331.514 - altitude_m) / 11880.516) ** (1 / 0.1902632))
+
+
+def locate_sun(
+    times_ns: Times,
+    latitude_deg: float,
+    longitude_deg: float,
+    altitude_m: float,
+    pressure_hpa: Floats | None = None,
+    temperature_c: Floats | None = None,
+) -> Sun:
+    """The sun by NREL's SPA, within 0.0005° of the full algorithm.
+
+    Declination and the equation of time change slowly, so the SPA runs every six hours and they are
+    interpolated. Missing pressure comes from the barometric formula.
+    """
+    from pvlib import atmosphere, irradiance, spa  # takes a second, which most commands need not pay
+
+    pressure = _filled(pressure_hpa, barometric_pressure_hpa(altitude_m), len(times_ns))
+    temperature = _filled(temperature_c, _DEFAULT_TEMPERATURE_C, len(times_ns))
+    if len(times_ns) == 0:
+        return Sun(*[pressure] * len(fields(Sun)))
+
+    before = np.unique(times_ns // _NODE_SPACING_NS)
+    nodes_ns = np.union1d(before, before + 1) * _NODE_SPACING_NS
+    sidereal_deg, right_ascension_deg, declination_deg = spa.solar_position(
+        nodes_ns / SECOND_NS, 0, 0, 0, 0, 0, _DELTA_T_SECONDS, 0, sst=True
+    )
+    lead_deg = (sidereal_deg - right_ascension_deg - _day_angle_deg(nodes_ns)) % 360
+    hour_angle = np.radians(
+        np.interp(times_ns, nodes_ns, lead_deg) + _day_angle_deg(times_ns) + longitude_deg
+    )
+    declination = np.radians(np.interp(times_ns, nodes_ns, declination_deg))
+
+    sin_lat, cos_lat = np.sin(np.radians(latitude_deg)), np.cos(np.radians(latitude_deg))
+    cos_hour = np.cos(hour_angle)
+    sine = sin_lat * np.sin(declination) + cos_lat * np.cos(declination) * cos_hour
+    elevation = np.arcsin(np.clip(sine, -1, 1))
+    true_elevation_deg = np.degrees(elevation) - _PARALLAX_DEG * np.cos(elevation)
+    refraction_deg = spa.atmospheric_refraction_correction(
+        pressure, temperature, true_elevation_deg, _HORIZON_REFRACTION_DEG
+    )
+    zenith_deg = 90 - true_elevation_deg - refraction_deg
+    from_south = np.arctan2(np.sin(hour_angle), cos_hour * sin_lat - np.tan(declination) * cos_lat)
+
+    days = times_ns.view("datetime64[ns]").astype("datetime64[D]")
+    day_index = (days - days.astype("datetime64[Y]")).astype(np.int64)
+    return Sun(
+        zenith_deg=zenith_deg,
+        true_zenith_deg=90 - true_elevation_deg,
+        azimuth_deg=(np.degrees(from_south) + 180) % 360,
+        cos_zenith=np.cos(np.radians(zenith_deg)),
+        air_mass=atmosphere.get_relative_airmass(zenith_deg) * pressure / STANDARD_PRESSURE_HPA,
+        extraterrestrial_w_m2=irradiance.get_extra_radiation(np.arange(1, 367))[day_index],
+        pressure_hpa=pressure,
+    )
+
+
+def linke_turbidity(dni_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:
+    """Ineichen and Perez (2002). Infinite where there is no beam."""
+    clean_fraction = 0.664 + 0.163 * np.exp(altitude_m / 8000)
+    with np.errstate(divide="ignore"):
+        depth = np.log(clean_fraction * sun.extraterrestrial_w_m2 / np.maximum(dni_w_m2, 0))
+    return 1 + depth / (0.09 * sun.air_mass)
+
+
+def _day_angle_deg(times_ns: Times) -> Floats:
+    return times_ns % DAY_NS * (360 / DAY_NS)
+
+
+def _filled(values: Floats | None, default: float, length: int) -> Floats:
+    return np.full(length, default) if values is None else np.where(np.isnan(values), default, values)

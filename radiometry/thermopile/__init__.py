@@ -1,0 +1,1 @@
+"""Methods that give a responsivity in µV/(W/m²)."""
