@@ -1,0 +1,75 @@
+"""A file's rows as Parquet: `stamp` on the file's own clock, and `column_7` for its seventh column."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import BinaryIO
+from uuid import uuid4
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from radiometry.readers.reading import NO_OPTIONS, Reading, chosen_columns
+from radiometry.readers.table import Column, ColumnKey, FileSummary, ReadOptions, Table
+
+_STAMP = "stamp"
+
+
+def write_parquet(
+    path: Path | str,
+    destination: Path,
+    options: ReadOptions = NO_OPTIONS,
+    *,
+    name: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> FileSummary:
+    """Convert a file in bounded memory. `destination` appears whole or not at all.
+
+    `progress` is called with the fraction done. Keep the summary: `read_parquet` needs it.
+    """
+    reading = Reading(path, options, name)
+    schema = pa.schema(
+        [pa.field(_STAMP, pa.timestamp("ns"), nullable=False)]
+        + [
+            pa.field(_field(column), pa.float64(), nullable=False, metadata={"name": column.name})
+            for column in reading.columns
+        ]
+    )
+    partial = destination.with_name(f".{uuid4().hex}.partial")
+    try:
+        with pq.ParquetWriter(
+            partial,
+            schema,
+            compression="snappy",
+            use_dictionary=[_field(column) for column in reading.columns],
+            column_encoding={_STAMP: "DELTA_BINARY_PACKED"},
+            write_statistics=[_STAMP],
+        ) as writer:
+            for chunk in reading.chunks():
+                arrays = [chunk.stamps.view("datetime64[ns]"), *chunk.values.values()]
+                writer.write_batch(pa.record_batch(arrays, schema=schema))
+                if progress:
+                    progress(chunk.fraction_read)
+        os.replace(partial, destination)
+    finally:
+        partial.unlink(missing_ok=True)
+    return reading.summary
+
+
+def read_parquet(
+    source: Path | BinaryIO, summary: FileSummary, columns: Sequence[ColumnKey] | None = None
+) -> Table:
+    """What `read_table` gives for the original file, bit for bit."""
+    chosen = chosen_columns(summary.columns, columns, summary.name)
+    with pq.ParquetFile(source) as file:
+
+        def read(field: str) -> np.ndarray:
+            pieces = file.read([field], use_threads=False)[field].chunks
+            return np.concatenate([piece.to_numpy() for piece in pieces])
+
+        return Table(summary, read(_STAMP), {column.name: read(_field(column)) for column in chosen})
+
+
+def _field(column: Column) -> str:
+    return f"column_{column.number}"
