@@ -6,20 +6,26 @@ from enum import StrEnum
 from typing import Any
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict
 
 from radiometry.quantities import Quantity, Scale
+from radiometry.record import Record
 from radiometry.screening.findings import ClockFinding, SoilingStep
+from radiometry.thermopile.records import (
+    AngularResponse,
+    DailyTotals,
+    DaytimeOffset,
+    ShadeDetails,
+    StatedValue,
+    ThermalOffset,
+    WindDependence,
+)
+from radiometry.uncertainty.budget import Budget
 
 
 class Status(StrEnum):
     OK = "ok"
     INSUFFICIENT_DATA = "insufficient data"
     FAILED = "failed"
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
 
 
 class FilterShare(Record):
@@ -89,7 +95,9 @@ class Result(Record):
     method: str
     status: Status
     message: str = ""  # why there is no value
-    responsivity: float | None = None  # µV/(W/m²)
+    responsivity: float | None = None  # µV/(W/m²): the stated value
+    stated_value: StatedValue = "series_mean"
+    series_mean: float | None = None
     std: float | None = None  # of the series, with n − 1
     rsd_percent: float | None = None
     previous_responsivity: float | None = None  # on the same scale
@@ -110,7 +118,24 @@ class Result(Record):
     conditions: dict[str, Span] = {}
     components: dict[Quantity, Component] = {}
     series_table: list[Series] = []
+    budget: Budget | None = None  # of the responsivity
+    factor_budgets: dict[str, Budget] = {}  # by the names in `factors`
+    angular_response: AngularResponse | None = None
+    shade: ShadeDetails | None = None
+    thermal_offset: ThermalOffset | None = None
+    daytime_offset: DaytimeOffset | None = None
+    wind: WindDependence | None = None
+    daily_totals: DailyTotals | None = None
     settings: dict[str, Any] = {}
+
+    @property
+    def budgets(self) -> list[Budget]:
+        return [self.budget] if self.budget else list(self.factor_budgets.values())
+
+    @property
+    def budget_complete(self) -> bool:
+        """Whether every value has its U."""
+        return bool(self.budgets) and all(budget.complete for budget in self.budgets)
 
 
 @dataclass
@@ -120,6 +145,10 @@ class Outcome:
     `points` has a row for each component and point: component, time, start and end (UTC), zenith_deg,
     azimuth_deg, reference_w_m2, test_w_m2 (as calibrated), deviation_percent, rejected_by, the weather that
     was logged, and the method's own columns.
+
+    The series rule adds signal_uv, responsivity and series. The shade methods add those and phase, shaded,
+    settled, phase_mean_uv and diffuse_uv, and the modified one auxiliary_w_m2 and residual_uv. They compare
+    the beam on the horizontal, so a shaded row has no reference_w_m2, test_w_m2 or responsivity.
     """
 
     result: Result

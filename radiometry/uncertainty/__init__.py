@@ -1,0 +1,1 @@
+"""Uncertainty by the GUM: budgets of results, rounding, and calculators for planning."""
