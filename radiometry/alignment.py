@@ -83,7 +83,8 @@ def align_direction_deg(signal: Signal, grid: Grid) -> Floats:
     """Directions are averaged as vectors, so that 350° and 10° give north."""
     radians = np.radians(signal.values)
     east, north = (align_weather(signal.with_values(part(radians)), grid) for part in (np.sin, np.cos))
-    return np.round(np.degrees(np.arctan2(east, north)), 9) % 360
+    direction_deg: Floats = np.degrees(np.arctan2(east, north))
+    return np.round(direction_deg, 9) % 360
 
 
 def nearest(signal: Signal, times_ns: Times, within_ns: int) -> Readings:

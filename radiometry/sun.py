@@ -93,7 +93,8 @@ def linke_turbidity(dni_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:
     clean_fraction = 0.664 + 0.163 * np.exp(altitude_m / 8000)
     with np.errstate(divide="ignore"):
         depth = np.log(clean_fraction * sun.extraterrestrial_w_m2 / np.maximum(dni_w_m2, 0))
-    return 1 + depth / (0.09 * sun.air_mass)
+    turbidity: Floats = 1 + depth / (0.09 * sun.air_mass)
+    return turbidity
 
 
 def _day_angle_deg(times_ns: Times) -> Floats:

@@ -143,6 +143,7 @@ class Measurements:
             parts.append(signal.with_values(convert(channel, signal)))
         if not parts:
             raise InputError(f"No channel holds the {title}.")
+        parts = [part for part in parts if len(part)] or parts[:1]
         if len(parts) == 1:
             return parts[0]
         intervals_ns = [part.interval_ns for part in parts]

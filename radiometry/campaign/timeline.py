@@ -22,6 +22,7 @@ from radiometry.campaign.spec import Channel, ClockCorrection, RepeatRule, Sourc
 from radiometry.errors import InputError
 from radiometry.quantities import MICROVOLT, QUANTITIES, known_unit, unit_symbol
 from radiometry.readers.table import Column, FileSummary, Table, find_column
+from radiometry.screening.findings import ClockFinding
 from radiometry.signals import Signal
 
 _INTERVALS_TO_MIDDLE = {Stamp.START: 0.5, Stamp.MIDDLE: 0.0, Stamp.END: -0.5, Stamp.INSTANT: 0.0}
@@ -32,20 +33,26 @@ _ROWS_THAT_SHOW_AN_INTERVAL = 20
 class Timeline:
     signals: list[Signal]  # one for each of the source's channels, in its base unit
     warnings: list[str] = field(default_factory=list)
+    clock_jumps: list[ClockFinding] = field(default_factory=list)
 
 
 def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
     """Apply the source's clock, stamp position, units and rule for repeats to its files."""
     tables = sorted(tables, key=lambda table: (table.summary.first, table.summary.name))
     warnings = [f"{table.summary.name}: {text}" for table in tables for text in _file_warnings(table.summary)]
+    if not any(len(table.stamps) for table in tables):
+        return _without_samples(source, [*warnings, f"{source.title} has no data yet."])
     stamps_ns = np.concatenate([_utc_stamps(source, table, warnings) for table in tables])
     in_order = bool(np.all(stamps_ns[1:] > stamps_ns[:-1])) and stamps_ns[0] != clocks.NO_TIME
     rows = slice(None) if in_order else _placed_rows_by_time(stamps_ns)
     stamps_ns = stamps_ns[rows]
 
     interval_ns = _interval_ns(source, stamps_ns)
+    if interval_ns is None:
+        too_few = f"{source.title} has under two stamps, so its interval is unknown and it is not used."
+        return _without_samples(source, [*warnings, too_few])
     usable = _at_the_interval(source, stamps_ns, interval_ns, warnings)
-    times_ns = stamps_ns + round(_INTERVALS_TO_MIDDLE[source.stamp] * interval_ns)
+    times_ns: Times = stamps_ns + round(_INTERVALS_TO_MIDDLE[source.stamp] * interval_ns)
     times_ns = times_ns + _clock_shift_ns(source.clock_corrections, times_ns)
     merge_needed = not in_order or bool(source.clock_corrections)
 
@@ -65,7 +72,8 @@ def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
         signals.append(signal)
     if conflicts_ns:
         warnings += conflict_warnings(source.title, np.concatenate(conflicts_ns), source.repeated_stamps)
-    return Timeline(signals, warnings)
+    jumps = [finding for table in tables for finding in _daylight_saving_jumps(source, table)]
+    return Timeline(signals, warnings, jumps[:1])
 
 
 def check_units(channel: Channel, columns: Sequence[tuple[str, Column]]) -> list[str]:
@@ -127,6 +135,12 @@ def conflict_warnings(title: str, conflicts_ns: Times, rule: RepeatRule) -> list
     return [f"{title}: {count} with different values, first around {utc_text(times_ns[0])}. {outcome}"]
 
 
+def _without_samples(source: Source, warnings: list[str]) -> Timeline:
+    # The shortest interval, so that an empty signal never decides the grid.
+    nothing = Signal(np.empty(0, np.int64), np.empty(0), np.empty(0, np.uint8), SECOND_NS, instant=True)
+    return Timeline([nothing] * len(source.channels), warnings)
+
+
 def _file_warnings(summary: FileSummary) -> list[str]:
     # Only what does not depend on which columns were read, so that every way in reports the same.
     return (
@@ -149,24 +163,31 @@ def _utc_stamps(source: Source, table: Table, warnings: list[str]) -> Times:
             f"{name}: {unplaced} rows are left out, as they fall in an hour that daylight saving skips or "
             f"repeats in {source.timezone}. If the logger keeps standard time, declare a fixed UTC offset."
         )
-    if source.utc_offset:
-        warnings += _daylight_saving_warnings(name, stamps_ns)
     return utc_ns
 
 
-def _daylight_saving_warnings(name: str, stamps_ns: Times) -> list[str]:
-    """A step of one hour more or less than its neighbour, in the small hours when clocks are changed."""
-    steps_ns = np.diff(stamps_ns)
-    jumps = np.flatnonzero((np.abs(steps_ns[1:] - steps_ns[:-1]) == HOUR_NS) & (steps_ns[:-1] > 0)) + 1
-    for row in jumps:
-        after = stamps_ns[row + 1].astype("datetime64[ns]").astype("datetime64[s]").item()
-        if steps_ns[row - 1] < HOUR_NS and after.hour <= 4 and after.month in (3, 4, 9, 10, 11):
-            direction = "forward" if steps_ns[row] > steps_ns[row - 1] else "back"
-            return [
-                f"{name}: the clock jumps {direction} one hour at {after}. If the logger follows daylight "
-                "saving, declare its time zone in place of a fixed UTC offset."
-            ]
-    return []
+def _daylight_saving_jumps(source: Source, table: Table) -> list[ClockFinding]:
+    """Steps one hour longer or shorter than the one before, when and where clocks are changed.
+
+    Only a fixed offset is misled by them, and not once a clock correction of an hour is on record.
+    """
+    mended = any(abs(correction.shift_seconds) == 3600 for correction in source.clock_corrections)
+    if not source.utc_offset or mended or table.summary.stated_utc_offset_minutes is not None:
+        return []
+    steps_ns = np.diff(table.stamps.astype("datetime64[ns]", copy=False).view(np.int64))
+    regular = (steps_ns[:-1] > 0) & (steps_ns[:-1] < HOUR_NS)
+    findings = []
+    for row in np.flatnonzero(regular & (np.abs(np.diff(steps_ns)) == HOUR_NS)) + 1:
+        after = table.stamps[row + 1].astype("datetime64[s]").item()
+        direction = "forward" if steps_ns[row] > steps_ns[row - 1] else "back"
+        mere_gap = direction == "forward" and after.weekday() < 3  # clocks change from Thursday to Sunday
+        if after.hour <= 4 and after.month in (3, 4, 9, 10, 11) and not mere_gap:
+            message = (
+                f"{table.summary.name}: the clock jumps {direction} one hour at {after}. If the logger "
+                "follows daylight saving, declare its time zone in place of a fixed UTC offset."
+            )
+            findings.append(ClockFinding(source=source.title, kind="daylight_saving", message=message))
+    return findings
 
 
 def _placed_rows_by_time(stamps_ns: Times) -> Times:
@@ -174,12 +195,10 @@ def _placed_rows_by_time(stamps_ns: Times) -> Times:
     return order[stamps_ns[order] != clocks.NO_TIME]
 
 
-def _interval_ns(source: Source, stamps_ns: Times) -> int:
+def _interval_ns(source: Source, stamps_ns: Times) -> int | None:
     if source.interval_seconds:
         return round(source.interval_seconds * SECOND_NS)
-    if interval_ns := clocks.usual_interval_ns(stamps_ns):
-        return interval_ns
-    raise InputError(f"{source.title} has under two stamps, so its interval is unknown. Add more data.")
+    return clocks.usual_interval_ns(stamps_ns)
 
 
 def _at_the_interval(source: Source, stamps_ns: Times, interval_ns: int, warnings: list[str]) -> Mask:

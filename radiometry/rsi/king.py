@@ -23,12 +23,13 @@ def temperature_factor(sensor_temperature_c: Floats) -> Floats:
 
 def spectral_factor(air_mass: Floats, max_air_mass: float = MAX_AIR_MASS) -> Floats:
     """F_A, Eq. 6, of the pressure-corrected air mass; constant beyond `max_air_mass`."""
-    return np.polyval([2.631e-4, -6.319e-3, 5.401e-2, 0.932], np.minimum(air_mass, max_air_mass))
+    held = np.minimum(air_mass, max_air_mass)
+    return np.asarray(np.polyval([2.631e-4, -6.319e-3, 5.401e-2, 0.932], held), np.float64)
 
 
 def cosine_factor(zenith_deg: Floats) -> Floats:
     """F_B, Eq. 7."""
-    return np.polyval([-4.504e-7, 1.357e-5, 6.074e-4, 1], zenith_deg)
+    return np.asarray(np.polyval([-4.504e-7, 1.357e-5, 6.074e-4, 1], zenith_deg), np.float64)
 
 
 def cat_ear_factor(zenith_deg: Floats) -> Floats:
