@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from radiometry.alignment import Readings, align, align_weather
-from radiometry.arrays import MINUTE_NS, SECOND_NS, Floats, Mask, to_datetime
+from radiometry.arrays import MINUTE_NS, SECOND_NS, Floats, Mask, to_datetime, utc_text
 from radiometry.averaging import Blocks
 from radiometry.campaign.measurements import Measurements, standing_at
 from radiometry.campaign.spec import Site
@@ -107,6 +107,8 @@ class Comparison:
         }
         shares = [share for component in components.values() for share in component.filters]
         times_ns = points.grid.times_ns[used]
+        if too_few and not points.complete.any():
+            too_few = " ".join([*self._why_nothing_pairs(), too_few])
         return Result(
             instrument=self.key,
             method=self._method,
@@ -123,7 +125,9 @@ class Comparison:
         )
 
     def clock_findings(self) -> list[ClockFinding]:
-        return []
+        """About the loggers of this instrument, of the references and of the weather."""
+        references = [reference.key for reference in self.references.all]
+        return self.references.clock_checks.findings([self.key, None], references)
 
     def _screened(self, signal: Signal, stuck_above: float) -> Signal:
         settings = self._settings
@@ -132,6 +136,21 @@ class Comparison:
         if not settings.screening:
             return signal
         return signal.flagged(Flag.STUCK, fluctuation.stuck(signal, stuck_above, settings.stuck_minutes))
+
+    def _why_nothing_pairs(self) -> list[str]:
+        """Names a channel with no values, or else the periods that do not overlap."""
+        spans_ns = {}
+        needed = [each.key for each in self.references.all if each.quantity in self.references.needed]
+        for key in (self.key, *needed):
+            if (span_ns := self.measurements.span_ns(key)) is None:
+                return [f"There are no values of {key}."]
+            spans_ns[key] = span_ns
+        if max(first for first, _ in spans_ns.values()) <= min(last for _, last in spans_ns.values()):
+            return []
+        periods = [
+            f"{key} from {utc_text(first)} to {utc_text(last)}" for key, (first, last) in spans_ns.items()
+        ]
+        return [f"The data do not overlap in time: {'; '.join(periods)}."]
 
     def _rare_value_warnings(self, points: Points, used: Mask) -> list[str]:
         count = int(np.sum(limits.extremely_rare(points.reference, points.sun).failed & used))

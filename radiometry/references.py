@@ -1,16 +1,17 @@
 """The reference side of a calibration, shared by all the instruments under test."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from radiometry import cavities
 from radiometry.alignment import Grid, Readings, align, align_direction_deg, align_weather, is_slower, nearest
 from radiometry.arrays import Floats
-from radiometry.campaign.measurements import Measurements
+from radiometry.campaign.measurements import Measurements, MissingResponsivityError
 from radiometry.quantities import QUANTITIES, Kind, Quantity
-from radiometry.screening import fluctuation
+from radiometry.screening import fluctuation, soiling
+from radiometry.screening.clock_checks import ClockChecks
 from radiometry.screening.findings import SoilingStep
 from radiometry.settings import Settings
 from radiometry.signals import Flag, Signal
@@ -54,7 +55,10 @@ class References:
         self._measurements = measurements
         self._settings = settings
         self.all = [self._prepare(key, q) for key in keys for q in measurements.campaign.irradiances_of(key)]
-        self._weather = {q: signal for q in WEATHER if (signal := measurements.auxiliary(q))}
+        if settings.soiling_correction:
+            self.all = [self._without_soiling(reference) for reference in self.all]
+        self.clock_checks = ClockChecks(measurements)
+        self._weather = {q: signal for q in WEATHER if (signal := self._weather_signal(q))}
         self._own_grid, self._slowest = self._choose_grid()
         self._on_own_grid = self._align(self._own_grid)
         self.warnings += self._cavity_warnings()
@@ -105,6 +109,23 @@ class References:
             )
         return Reference(key, quantity, signal, is_cavity)
 
+    def _without_soiling(self, reference: Reference) -> Reference:
+        campaign = self._measurements.campaign
+        if campaign.instrument(reference.key).kind != Kind.PYRHELIOMETER:
+            return reference
+        signals = {(each.key, each.quantity): each.signal for each in self.all}
+        steps = soiling.soiling_steps(campaign, reference.key, signals, self._settings)
+        self.soiling += steps
+        self.warnings += soiling.soiling_warnings(steps, self._settings)
+        return replace(reference, signal=soiling.correct_soiling(reference.signal, steps))
+
+    def _weather_signal(self, quantity: Quantity) -> Signal | None:
+        try:
+            return self._measurements.auxiliary(quantity)
+        except MissingResponsivityError as error:  # a pyrgeometer must not stop unrelated calibrations
+            self.warnings.append(f"{QUANTITIES[quantity].title} is not used: {error}")
+            return None
+
     def _choose_grid(self) -> tuple[Grid, Signal]:
         involved = [reference for reference in self.all if reference.quantity in self.needed]
         slowest = max(involved, key=lambda reference: reference.signal.interval_ns).signal
@@ -142,8 +163,9 @@ class References:
                 )
             elif abs(deviation) > self._settings.max_cavity_deviation:
                 warnings.append(
-                    f"The cavity {other} reads {abs(deviation):.2f} % {'above' if deviation > 0 else 'below'} "
-                    f"{keys[0]}, more than {self._settings.max_cavity_deviation:g} %. Is a WRR factor missing?"
+                    f"The cavity {other} reads {abs(deviation):.2f} % "
+                    f"{'above' if deviation > 0 else 'below'} {keys[0]}, more than "
+                    f"{self._settings.max_cavity_deviation:g} %. Is a WRR factor missing?"
                 )
         return warnings
 

@@ -29,6 +29,10 @@ def _screening(default: Any, title: str, unit: str = "", source: str = "BSRN", *
     return setting(default, title, unit, group="Screening", source=source, **limits)
 
 
+def _soiling(default: Any, title: str, unit: str = "", source: str = "ours", **limits: Any) -> Any:
+    return setting(default, title, unit, group="Soiling", source=source, **limits)
+
+
 def _cavity(default: Any, title: str, unit: str = "", source: str = "PSA 3.2", **limits: Any) -> Any:
     return setting(default, title, unit, group="Cavity references", source=source, **limits)
 
@@ -53,6 +57,13 @@ class Settings(BaseModel):
     stuck_minutes: float = _screening(10.0, "Stuck when constant for", "min", "ours", gt=0, le=100_000)
     stuck_min_irradiance: float = _screening(5.0, "Stuck applies above", "W/m²", "ours", ge=0)
     max_jump: float = _screening(800.0, "Fastest physical change", "W/m² per s", "ours", gt=0)
+
+    soiling_correction: bool = _soiling(True, "Correct reference pyrheliometers", source="Jessen 2.1")
+    soiling_window_minutes: float = _soiling(10.0, "Window on each side of a cleaning", "min", ge=3, le=120)
+    soiling_min_dni: float = _soiling(200.0, "A step is measured from a DNI of", "W/m²", gt=0)
+    max_soiling_uncertainty: float = _soiling(0.5, "Largest standard uncertainty of a step", "%", gt=0)
+    max_soiling_step: float = _soiling(10.0, "Largest step that counts as soiling", "%", gt=0)
+    advised_soiling: float = _soiling(1.0, "Warn of soiling over", "%", "BP 5.3", ge=0)
 
     cavity_open_seconds: float = _cavity(60.0, "Open phase", "s", gt=0, le=3600)
     cavity_closed_seconds: float = _cavity(60.0, "Closed phase", "s", ge=0, le=3600)

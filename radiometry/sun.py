@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from radiometry.arrays import DAY_NS, HOUR_NS, SECOND_NS, Floats, Mask, Times
+from radiometry.arrays import DAY_NS, HOUR_NS, SECOND_NS, Floats, Integers, Mask, Times
 
 STANDARD_PRESSURE_HPA = 1013.25
 _DEFAULT_TEMPERATURE_C = 12.0  # pvlib's, for refraction where no air temperature is logged
@@ -24,7 +24,7 @@ class Sun:
     extraterrestrial_w_m2: Floats  # at normal incidence
     pressure_hpa: Floats
 
-    def select(self, keep: Mask) -> "Sun":
+    def select(self, keep: Mask | Integers) -> "Sun":
         return Sun(*(getattr(self, field.name)[keep] for field in fields(self)))
 
 
@@ -93,8 +93,7 @@ def linke_turbidity(dni_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:
     clean_fraction = 0.664 + 0.163 * np.exp(altitude_m / 8000)
     with np.errstate(divide="ignore"):
         depth = np.log(clean_fraction * sun.extraterrestrial_w_m2 / np.maximum(dni_w_m2, 0))
-    turbidity: Floats = 1 + depth / (0.09 * sun.air_mass)
-    return turbidity
+    return np.asarray(1 + depth / (0.09 * sun.air_mass), np.float64)
 
 
 def _day_angle_deg(times_ns: Times) -> Floats:

@@ -10,12 +10,16 @@ from radiometry.campaign.spec import Campaign, Channel, Instrument, RepeatRule, 
 from radiometry.campaign.timeline import Timeline, conflict_warnings, join_tables, merge_repeats
 from radiometry.clocks import day_bounds_ns
 from radiometry.errors import InputError
-from radiometry.quantities import MICROVOLT, QUANTITIES, WRR_PER_SI, Quantity, Scale, unit_symbol
+from radiometry.quantities import IRRADIANCES, MICROVOLT, QUANTITIES, WRR_PER_SI, Quantity, Scale, unit_symbol
 from radiometry.readers.table import Table
 from radiometry.signals import Flag, Signal
 
 TableLoader = Callable[[Source], Iterable[Table]]
 _Converter = Callable[[Channel, Signal], Floats]
+
+
+class MissingResponsivityError(InputError):
+    """A conversion between µV and W/m² needs a responsivity that is not on record."""
 
 
 def standing_at(instrument: Instrument, time_ns: int) -> Standing:
@@ -35,12 +39,29 @@ class Measurements:
         self.campaign = campaign
         self._load_tables = load_tables
         self._timelines: dict[int, Timeline] = {}
+        self._faults: dict[int, InputError] = {}
         self._warnings: dict[str | None, dict[str, None]] = {}
 
     def timeline(self, source: Source) -> Timeline:
+        if id(source) in self._faults:
+            raise self._faults[id(source)]
         if id(source) not in self._timelines:
-            self._timelines[id(source)] = join_tables(source, list(self._load_tables(source)))
+            try:
+                self._timelines[id(source)] = join_tables(source, list(self._load_tables(source)))
+            except InputError as error:
+                self._faults[id(source)] = error
+                raise
         return self._timelines[id(source)]
+
+    def signal_of(self, source: Source, channel: Channel) -> Signal:
+        """One channel in its base unit, with no record applied."""
+        return self.timeline(source).signals[source.channels.index(channel)]
+
+    def span_ns(self, key: str) -> tuple[int, int] | None:
+        """The first and last time at which the instrument has an irradiance."""
+        pairs = [pair for quantity in IRRADIANCES for pair in self._channels(key, quantity)]
+        times_ns = [signal.times_ns for pair in pairs if len(signal := self.signal_of(*pair))]
+        return (min(t[0] for t in times_ns), max(t[-1] for t in times_ns)) if times_ns else None
 
     def warnings_about(self, keys: Iterable[str | None]) -> list[str]:
         """What reading turned up for these instruments so far; None stands for the weather."""
@@ -68,19 +89,21 @@ class Measurements:
 
     def reference_w_m2(self, key: str, quantity: Quantity) -> Signal:
         """A reference's irradiance on the WRR scale, with the calibration in force at each time."""
+        return self._irradiance_signal(key, quantity, self.on_wrr_scale)
+
+    def on_wrr_scale(self, channel: Channel, signal: Signal) -> Floats:
+        """An irradiance channel's values in W/m²; NaN while no responsivity is in force."""
+        key = str(channel.instrument)
 
         def to_wrr(standing: Standing) -> float:
             return standing.wrr_factor * (WRR_PER_SI if standing.scale == Scale.SI else 1)
 
-        def convert(channel: Channel, signal: Signal) -> Floats:
-            values = signal.values * self._over_time(key, signal.times_ns, to_wrr)
-            if is_voltage(channel):
-                return values / self._responsivity(key, channel, signal.times_ns)
-            if channel.logged_with:
-                return values * channel.logged_with / self._responsivity(key, channel, signal.times_ns)
-            return values
-
-        return self._irradiance_signal(key, quantity, convert)
+        values = signal.values * self._over_time(key, signal.times_ns, to_wrr)
+        if is_voltage(channel):
+            return values / self._responsivity(key, channel, signal.times_ns)
+        if channel.logged_with:
+            return values * channel.logged_with / self._responsivity(key, channel, signal.times_ns)
+        return values
 
     def auxiliary(self, quantity: Quantity, key: str | None = None) -> Signal | None:
         """A weather or state channel, without excluded and implausible values; None where not logged.
@@ -104,11 +127,13 @@ class Measurements:
             if not is_voltage(channel):
                 return signal.values
             if owner is None:
-                raise InputError(f'Column "{channel.column}" is a voltage, so it needs its instrument.')
+                raise MissingResponsivityError(
+                    f'Column "{channel.column}" is a voltage, so it needs its instrument.'
+                )
             return signal.values / self._responsivity(owner, channel, signal.times_ns)
 
         signal = self._joined(owner, quantity, convert, warn_under=asked_for)
-        signal = signal.select(~signal.touching(self._excluded_ns(owner, quantity)))
+        signal = signal.select(~signal.touching(self.excluded_ns(owner, quantity)))
         if (limits := QUANTITIES[quantity].plausible) is None:
             return signal
         plausible = (signal.values >= limits[0]) & (signal.values <= limits[1])
@@ -129,7 +154,7 @@ class Measurements:
         signal = signal.flagged(
             Flag.DAY_NOT_USED, signal.touching((start, end - 1) for start, end in days_ns)
         )
-        return signal.flagged(Flag.EXCLUDED, signal.touching(self._excluded_ns(key, quantity)))
+        return signal.flagged(Flag.EXCLUDED, signal.touching(self.excluded_ns(key, quantity)))
 
     def _joined(
         self, key: str | None, quantity: Quantity, convert: _Converter, warn_under: str | None
@@ -137,9 +162,8 @@ class Measurements:
         title = f"{QUANTITIES[quantity].title} of {key}" if key else QUANTITIES[quantity].title
         parts = []
         for source, channel in self._channels(key, quantity):
-            timeline = self.timeline(source)
-            self._warn(warn_under, *timeline.warnings)
-            signal = timeline.signals[source.channels.index(channel)]
+            self._warn(warn_under, *self.timeline(source).warnings)
+            signal = self.signal_of(source, channel)
             parts.append(signal.with_values(convert(channel, signal)))
         if not parts:
             raise InputError(f"No channel holds the {title}.")
@@ -159,7 +183,7 @@ class Measurements:
     def _channels(self, key: str | None, quantity: Quantity) -> list[tuple[Source, Channel]]:
         return [pair for pair in self.campaign.channels_of(key) if pair[1].quantity == quantity]
 
-    def _excluded_ns(self, key: str | None, quantity: Quantity) -> list[tuple[int, int]]:
+    def excluded_ns(self, key: str | None, quantity: Quantity) -> list[tuple[int, int]]:
         return [
             (to_ns(start), to_ns(end))
             for exclusion in self.campaign.exclusions
@@ -170,9 +194,9 @@ class Measurements:
     def _responsivity(self, key: str, channel: Channel, times_ns: Times) -> Floats | float:
         responsivity = self._over_time(key, times_ns, lambda standing: standing.responsivity or np.nan)
         if len(times_ns) and np.all(np.isnan(responsivity)):
-            raise InputError(
-                f"{key} has no responsivity in force at the time of the measurements, and needs one to convert "
-                f'column "{channel.column}" from {unit_symbol(channel.unit)}.'
+            raise MissingResponsivityError(
+                f"{key} has no responsivity in force at the time of the measurements, and needs one to "
+                f'convert column "{channel.column}" from {unit_symbol(channel.unit)}.'
             )
         if np.any(np.isnan(responsivity)):
             self._warn(key, f"{key} had no responsivity in force at first; those values are left out.")

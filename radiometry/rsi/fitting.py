@@ -113,7 +113,8 @@ def conclude(comparison: Comparison, points: Points, steps: Mapping[Quantity, St
     lacking = next((quantity for quantity, step in steps.items() if np.isnan(step.factor)), None)
     too_few = ""
     if lacking:
-        too_few = f"Too few points for the {QUANTITIES[lacking].title} factor. {steps[lacking].ledger.why_too_few()}"
+        why = steps[lacking].ledger.why_too_few()
+        too_few = f"Too few points for the {QUANTITIES[lacking].title} factor. {why}"
     result = comparison.result(points, {quantity: step.ledger for quantity, step in steps.items()}, too_few)
     if not lacking:
         result.factors = {quantity.value: step.factor for quantity, step in steps.items()}
@@ -145,5 +146,6 @@ def _duration_warnings(comparison: Comparison, points: Points, ledger: Ledger) -
     if days >= _SHORTEST_CAMPAIGN_DAYS:
         return []
     return [
-        f"Usable data on only {days} of the {_SHORTEST_CAMPAIGN_DAYS} days that an RSI calibration needs at least."
+        f"Usable data on only {days} of the {_SHORTEST_CAMPAIGN_DAYS} days "
+        "that an RSI calibration needs at least."
     ]

@@ -1,0 +1,150 @@
+"""The screening that runs after each import, before any calibration is chosen."""
+
+from datetime import date, datetime
+
+import numpy as np
+from pydantic import BaseModel
+
+from radiometry.arrays import MINUTE_NS, SECOND_NS, to_datetime
+from radiometry.campaign.measurements import Measurements
+from radiometry.campaign.spec import Channel, Source
+from radiometry.errors import InputError
+from radiometry.quantities import Quantity
+from radiometry.readers.table import ColumnKey
+from radiometry.screening.channel_tests import TEST_TITLES, ChannelTests
+from radiometry.screening.clock_checks import check_clocks
+from radiometry.screening.coverage import Calendar
+from radiometry.screening.findings import ClockFinding
+from radiometry.settings import Settings
+from radiometry.signals import Signal
+
+_ONE_PRESS_WITHIN_NS = 2 * MINUTE_NS
+
+
+class Tally(BaseModel):
+    """Adds up to the day's samples."""
+
+    passed: int
+    failed: int
+    not_tested: int
+
+
+class ChannelDay(BaseModel):
+    date: date  # at the site
+    samples: int
+    expected_samples: int
+    daylight_samples: int
+    expected_daylight_samples: int
+    tests: dict[str, Tally]  # by the names in Survey.test_titles; empty on a day without samples
+
+
+class ChannelSurvey(BaseModel):
+    source: str  # the logger's title
+    column: ColumnKey
+    quantity: Quantity
+    instrument: str | None
+    days: list[ChannelDay]
+
+
+class LoggerSurvey(BaseModel):
+    source: str
+    first_sample: datetime | None = None  # the middle of its interval
+    last_sample: datetime | None = None
+    interval_seconds: float | None = None
+    warnings: list[str] = []
+    error: str = ""  # why its files cannot be used; its channels are then left out
+
+
+class ButtonPress(BaseModel):
+    source: str
+    time: datetime
+    instrument: str | None  # None for every instrument
+
+
+class Survey(BaseModel):
+    loggers: list[LoggerSurvey]  # one for each source, in the campaign's order
+    channels: list[ChannelSurvey]
+    clock_findings: list[ClockFinding]
+    button_presses: list[ButtonPress]
+    test_titles: dict[str, str] = TEST_TITLES
+
+
+def survey(measurements: Measurements) -> Survey:
+    """Coverage and screening of every channel by day, with the default thresholds."""
+    sources = measurements.campaign.sources
+    loggers = [_logger(measurements, source) for source in sources]
+    readable = [
+        (source, channel, measurements.signal_of(source, channel))
+        for source, logger in zip(sources, loggers, strict=True)
+        if not logger.error
+        for channel in source.channels
+    ]
+    calendar = Calendar(measurements.campaign.site, [signal for *_, signal in readable])
+    tests = ChannelTests(measurements, Settings())
+    return Survey(
+        loggers=loggers,
+        channels=[_channel(*each, calendar, tests) for each in readable],
+        clock_findings=check_clocks(measurements),
+        button_presses=[press for each in readable for press in _presses(*each)],
+    )
+
+
+def _logger(measurements: Measurements, source: Source) -> LoggerSurvey:
+    try:
+        timeline = measurements.timeline(source)
+    except InputError as error:
+        return LoggerSurvey(source=source.title, error=str(error))
+    logger = LoggerSurvey(source=source.title, warnings=timeline.warnings)
+    if signals := [signal for signal in timeline.signals if len(signal)]:
+        logger.first_sample = to_datetime(min(signal.times_ns[0] for signal in signals))
+        logger.last_sample = to_datetime(max(signal.times_ns[-1] for signal in signals))
+        logger.interval_seconds = signals[0].interval_ns / SECOND_NS
+    return logger
+
+
+def _channel(
+    source: Source, channel: Channel, signal: Signal, calendar: Calendar, tests: ChannelTests
+) -> ChannelSurvey:
+    times_ns = signal.times_ns
+    samples, in_daylight = calendar.count(times_ns).tolist(), calendar.count_in_daylight(times_ns).tolist()
+    phase_ns = int(times_ns[0]) if len(signal) else 0
+    expected, expected_in_daylight = (n.tolist() for n in calendar.expected(signal.interval_ns, phase_ns))
+    counts = {
+        name: (calendar.count(times_ns, failed).tolist(), calendar.count(times_ns, tested).tolist())
+        for name, (failed, tested) in tests.run(source, channel).items()
+    }
+    days = [
+        ChannelDay(
+            date=day,
+            samples=samples[n],
+            expected_samples=max(expected[n], samples[n]),  # a logger polled by a PC keeps no exact rate
+            daylight_samples=in_daylight[n],
+            expected_daylight_samples=max(expected_in_daylight[n], in_daylight[n]),
+            tests={
+                name: Tally(passed=tested[n] - failed[n], failed=failed[n], not_tested=samples[n] - tested[n])
+                for name, (failed, tested) in counts.items()
+                if samples[n]
+            },
+        )
+        for n, day in enumerate(calendar.dates)
+    ]
+    return ChannelSurvey(
+        source=source.title,
+        column=channel.column,
+        quantity=channel.quantity,
+        instrument=channel.instrument,
+        days=days,
+    )
+
+
+def _presses(source: Source, channel: Channel, signal: Signal) -> list[ButtonPress]:
+    """The start of each stretch above zero. A mean holds a fraction where the press was short."""
+    if channel.quantity != Quantity.CLEANING_BUTTON:
+        return []
+    down_ns = signal.times_ns[signal.values > 0]
+    apart_ns = max(_ONE_PRESS_WITHIN_NS, signal.interval_ns * 3 // 2)
+    starts_ns = down_ns[np.diff(down_ns, prepend=down_ns[:1] - 2 * apart_ns) > apart_ns]
+    return [
+        ButtonPress(source=source.title, time=to_datetime(time_ns), instrument=channel.instrument)
+        for time_ns in starts_ns
+    ]
