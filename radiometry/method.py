@@ -32,6 +32,8 @@ class Method:
     reference_quantities: tuple[Quantity, ...]
     calibrate: Callable[["Comparison", Any], Outcome]  # takes an instance of `settings`
     presets: Mapping[str, Preset] = field(default_factory=dict)
+    # From the settings: instruments listed among the references that are only looked at, and set no scale.
+    companions: Callable[[Any], list[str]] = lambda settings: []
 
     def read_settings(self, values: Mapping[str, Any], preset: str | None = None) -> Settings:
         """The defaults, overlaid by a preset and then by `values`."""

@@ -9,6 +9,7 @@ from radiometry.comparison import Comparison
 from radiometry.errors import InputError
 from radiometry.references import References
 from radiometry.results import Outcome, Result, Status
+from radiometry.uncertainty.factors import factor_budgets
 
 
 def calibrate(measurements: Measurements, calibration: Calibration) -> Iterator[Outcome]:
@@ -21,7 +22,7 @@ def calibrate(measurements: Measurements, calibration: Calibration) -> Iterator[
     for key in plan.instruments:
         for source, _ in measurements.campaign.channels_of(key):
             measurements.timeline(source)
-    references = References(measurements, plan.references, plan.method.reference_quantities, plan.settings)
+    references = References(measurements, plan.standards, plan.method.reference_quantities, plan.settings)
     for key in plan.instruments:
         yield _calibrate_one(measurements, references, plan, key)
 
@@ -35,6 +36,7 @@ def _calibrate_one(measurements: Measurements, references: References, plan: Pla
             Result(instrument=key, method=plan.method.name, status=Status.FAILED, message=str(error))
         )
     result = outcome.result
+    result.factor_budgets = factor_budgets(comparison, outcome, plan.settings)
     result.simulated = measurements.campaign.simulated
     result.settings = plan.settings.model_dump(mode="json")
     result.departures = plan.settings.departures()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from radiometry.campaign.spec import Calibration, Campaign
-from radiometry.errors import InputError
+from radiometry.errors import InputError, suggest
 from radiometry.method import Method
 from radiometry.methods import method_named
 from radiometry.quantities import QUANTITIES
@@ -16,6 +16,11 @@ class Plan:
     settings: Settings
     instruments: list[str]
     references: list[str]
+
+    @property
+    def standards(self) -> list[str]:
+        """The references that give irradiance: all but the method's companions."""
+        return [key for key in self.references if key not in self.method.companions(self.settings)]
 
 
 def plan_calibration(campaign: Campaign, calibration: Calibration, place: str = "") -> Plan:
@@ -47,7 +52,12 @@ def _check_roles(campaign: Campaign, plan: Plan) -> None:
     for key in plan.references:
         if not campaign.irradiances_of(key):
             raise InputError(f"The reference {key} has no irradiance channel.")
-    measured = {quantity for key in plan.references for quantity in campaign.irradiances_of(key)}
+    for key in method.companions(plan.settings):
+        if key not in plan.references:
+            raise InputError(f'"{key}" must be listed among the references. {suggest(key, plan.references)}')
+        if method.test_quantity not in campaign.irradiances_of(key):
+            raise InputError(f"{key} has no {QUANTITIES[method.test_quantity].title} channel.")
+    measured = {quantity for key in plan.standards for quantity in campaign.irradiances_of(key)}
     for quantity in method.reference_quantities:
         if quantity not in measured:
             raise InputError(f"{method.name} needs a reference that measures {QUANTITIES[quantity].title}.")

@@ -11,11 +11,12 @@ from radiometry.quantities import Kind, Quantity
 from radiometry.results import Outcome
 from radiometry.rsi import fitting, king
 from radiometry.rsi.fitting import RsiSettings, Step, above, least_rmsd_factor, limit_setting, near_reference
+from radiometry.uncertainty.factors import FactorUncertaintySettings
 
 GHI, DHI, DNI = Quantity.GHI, Quantity.DHI, Quantity.DNI
 
 
-class VigKingSettings(RsiSettings):
+class VigKingSettings(FactorUncertaintySettings, RsiSettings):
     max_air_mass: float = limit_setting(
         king.MAX_AIR_MASS, "Air mass held at most at", source="ours", ge=1, le=40
     )

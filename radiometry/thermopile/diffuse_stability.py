@@ -63,7 +63,7 @@ def ten_second_tests(grid: Grid, dhi: Floats, signal: Signal, limit_percent: flo
 
 
 def _gradient(grid: Grid, dhi: Floats, span_ns: int, limit_percent: float) -> tuple[Mask, Mask]:
-    """Failed and tested, for a limit per span. Ours: faster points are judged by their means over the span."""
+    """Failed and tested, for a limit per span. Ours: faster points are judged by their means over it."""
     if len(grid) and grid.interval_ns < 0.75 * span_ns:
         blocks = Blocks(grid, ~np.isnan(dhi), span_ns, 0)
         rows = np.searchsorted(blocks.grid.times_ns, grid.times_ns - span_ns // 2, side="right")

@@ -8,7 +8,7 @@ from radiometry.results import Outcome
 from radiometry.sun import linke_turbidity
 from radiometry.thermopile import point_filters
 from radiometry.thermopile.point_filters import SkySettings, filter_setting, lowest_dni
-from radiometry.thermopile.series import SeriesSettings, calibrate_by_series
+from radiometry.thermopile.series import WHOLE_SERIES, SeriesSettings, calibrate_by_series
 
 
 class Iso9059Settings(SeriesSettings, SkySettings):
@@ -47,4 +47,5 @@ METHOD = Method(
     test_quantity=Quantity.DNI,
     reference_quantities=(Quantity.DNI,),
     calibrate=calibrate,
+    presets={"psa-whole-series": WHOLE_SERIES},
 )

@@ -79,6 +79,7 @@ class ThermalOffset(Record):
     residual_std_uv: float
     r_squared: float
     means: int
+    night_net_infrared_w_m2: float  # the mean
     night_offset_w_m2: float | None = None  # the mean; None without a responsivity
     day_offset_w_m2: float | None = None  # the line, extrapolated to the points used
     corrected: bool = False

@@ -1,5 +1,6 @@
 """The series rule, shared by ISO 9059, ISO 9846 continuous and ISO 9847 (PSA 4.2.1 and 4.3.1)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -8,12 +9,23 @@ import numpy as np
 from radiometry.arrays import DAY_NS, MINUTE_NS, Floats, Integers, Mask, Times, divide, to_datetime
 from radiometry.comparison import Comparison
 from radiometry.filters import Check, Ledger, check
+from radiometry.method import Preset
 from radiometry.points import Points
 from radiometry.quantities import Quantity
 from radiometry.results import Outcome, Series
 from radiometry.settings import Settings, setting
-from radiometry.thermopile.statement import StatementSettings, state_responsivity
+from radiometry.thermopile.point_filters import sun_high_enough
+from radiometry.thermopile.statement import (
+    PyranometerSettings,
+    StatementSettings,
+    conclude,
+    on_scale,
+    shown_responsivity,
+)
+from radiometry.uncertainty.references import component_parts
+from radiometry.uncertainty.responsivity import Evidence, Subtraction
 
+WHOLE_SERIES = Preset("PSA 4.2.1: a deviating point drops its series", {"outlier_action": "series"})
 _NEW_RUN_AFTER_NS = 60 * MINUTE_NS  # a cavity's run numbers may start again after a pause
 
 
@@ -138,14 +150,24 @@ def calibrate_by_series(
     reference_w_m2: Floats,
     point_filters: list[Check],
     settings: SeriesSettings,
+    subtractions: Sequence[Subtraction] = (),
 ) -> Outcome:
-    """Screening, the method's point filters, then the series rule."""
+    """Screening, the method's point filters, then the series rule. `reference_w_m2` is on the WRR."""
     signal_uv, times_ns = points.test[component], points.grid.times_ns
-    ledger = Ledger(len(points), *points.screening(settings), *point_filters)
+    checks = [*points.screening(settings), *point_filters]
+    points, reference_w_m2 = on_scale(points, settings), reference_w_m2 / settings.wrr_per_unit
+    ledger = Ledger(len(points), *checks)
     numbers = number_series(
         times_ns, settings.series_minutes, comparison.references.run_numbers_on(points.grid)
     )
     fit = apply_series_rule(times_ns, numbers, signal_uv, reference_w_m2, ledger, settings)
+
+    beyond = np.zeros(len(points), dtype=bool)
+    if isinstance(settings, PyranometerSettings):
+        wider = sun_high_enough(points, settings.table_max_zenith)
+        again = Ledger(len(points), *(wider if each.name == wider.name else each for each in checks))
+        apply_series_rule(times_ns, numbers, signal_uv, reference_w_m2, again, settings)
+        beyond = again.kept & (points.sun.zenith_deg > settings.max_zenith)
 
     result = comparison.result(points, {component: ledger}, too_few="" if fit.kept else ledger.why_too_few())
     result.series_table = fit.table
@@ -155,19 +177,20 @@ def calibrate_by_series(
             f"{'was' if len(strays) == 1 else 'were'} dropped; the first starts at "
             f"{strays[0].start:%Y-%m-%d %H:%M} UTC. Look for a fault in the instrument or its mounting."
         )
-    state_responsivity(result, comparison, [series.responsivity for series in fit.kept], settings)
+    parts = {component: np.ones(len(points))}
+    if component not in comparison.references.needed:
+        dni, dhi = points.reference[Quantity.DNI], points.reference[Quantity.DHI]
+        parts = component_parts(dni, dhi, points.sun.cos_zenith)
+    used_w_m2 = np.where(ledger.kept, reference_w_m2, 0)
+    weights = np.nan_to_num(divide(used_w_m2, np.bincount(numbers, used_w_m2)[numbers] * len(fit.kept)))
+    evidence = Evidence(points, component, signal_uv, reference_w_m2, parts, numbers, weights, subtractions)
+    conclude(result, comparison, evidence, settings, beyond)
 
-    ratio = divide(signal_uv, reference_w_m2)
-    # With no result the points are still shown, against the previous value or their own median.
-    shown_with = result.responsivity or result.previous_responsivity or _median(ratio)
+    ratio = evidence.ratio
+    test_w_m2 = signal_uv / shown_responsivity(result, ratio)
     columns = {"signal_uv": signal_uv, "responsivity": ratio, "series": numbers.astype(np.float64)}
-    return Outcome(result, points.table(component, ledger, reference_w_m2, signal_uv / shown_with, **columns))
+    return Outcome(result, points.table(component, ledger, reference_w_m2, test_w_m2, **columns))
 
 
 def _within(values: Floats, centre: Floats, percent: float) -> Mask:
     return 100 * np.abs(divide(values, centre) - 1) <= percent
-
-
-def _median(values: Floats) -> float:
-    known = values[np.isfinite(values) & (values != 0)]
-    return float(np.median(known)) if len(known) else np.nan

@@ -1,16 +1,23 @@
 """From the series to the stated responsivity, and what an engineer should be told about it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
-from radiometry.arrays import to_ns
+from radiometry.arrays import Floats, Mask, to_ns
 from radiometry.campaign.measurements import is_voltage, standing_at
 from radiometry.campaign.spec import Standing
 from radiometry.comparison import Comparison
+from radiometry.points import Points
 from radiometry.quantities import IRRADIANCES, QUANTITIES, WRR_PER_SI, Kind, Scale, unit_symbol
 from radiometry.results import Result, Status
 from radiometry.settings import Settings, setting
+from radiometry.thermopile import angular
+from radiometry.thermopile.point_filters import largest_zenith
+from radiometry.thermopile.records import STATED_VALUE_TITLES, StatedValue
+from radiometry.uncertainty.responsivity import Evidence, responsivity_budget
 
 # Ours, in µV/(W/m²): wide enough for every maker's sensors, narrow enough to show a factor of 1000.
 _PLAUSIBLE_RESPONSIVITY = {Kind.PHOTODIODE: (1.0, 900.0)}
@@ -22,39 +29,114 @@ class StatementSettings(Settings):
     max_drift: float = setting(
         1.0, "Warn of a change over", "% a year", group="Result", source="PSA 4.2.2", gt=0
     )
+    scale: Literal["WRR", "SI"] = setting("WRR", "Radiometric scale", group="Result", source="CHMI")
+
+    @property
+    def wrr_per_unit(self) -> float:
+        """An irradiance on the WRR over the same on the result's scale."""
+        return WRR_PER_SI if self.scale == Scale.SI else 1.0
 
 
-def state_responsivity(
-    result: Result, comparison: Comparison, series_values: Sequence[float], settings: StatementSettings
+class PyranometerSettings(StatementSettings):
+    max_zenith: float = largest_zenith()
+    stated_value: StatedValue = setting("series_mean", "Value to state", group="Result", source="Oregon")
+    zenith_uncertainty: float = setting(
+        0.003, "The zenith angle is known to ±", "°", group="Uncertainty", source="CHMI", ge=0, le=5
+    )
+
+    @property
+    def table_max_zenith(self) -> float:
+        """PSA's table has a window around the limit itself."""
+        return self.max_zenith + angular.HALF_WIDTH_DEG
+
+
+def on_scale(points: Points, settings: StatementSettings) -> Points:
+    """With the reference irradiances on the result's scale. Filters come first: they judge on the WRR."""
+    ratio = settings.wrr_per_unit
+    return replace(
+        points, reference={quantity: values / ratio for quantity, values in points.reference.items()}
+    )
+
+
+def conclude(
+    result: Result, comparison: Comparison, evidence: Evidence, settings: StatementSettings, beyond: Mask
 ) -> None:
-    """Enter the mean of the series, their scatter (PSA Eq. 1) and the change from the previous value."""
-    instrument = comparison.instrument
-    previous = standing_at(instrument, to_ns(result.start)) if result.start else instrument
-    if previous.responsivity:
-        result.previous_responsivity = previous.responsivity / (
-            WRR_PER_SI if previous.scale == Scale.SI else 1
+    """From `result.series_table` to the stated value and its budget.
+
+    `beyond` marks the points that only the zenith limit keeps out, which the angular table takes.
+    """
+    kept = [series.responsivity for series in result.series_table if series.rejected_by is None]
+    _state_series(result, kept, settings)
+    weights, zenith_half_width_deg = evidence.weights, 0.0
+    if isinstance(settings, PyranometerSettings):
+        result.stated_value, zenith_half_width_deg = settings.stated_value, settings.zenith_uncertainty
+        weights = _choose_value(result, evidence, beyond)
+    if result.responsivity:
+        result.warnings += _unit_warnings(comparison, result.responsivity)
+        result.budget = responsivity_budget(
+            comparison, evidence, weights, result.scale, zenith_half_width_deg
         )
-    result.series = len(series_values)
-    if not series_values:
+    _compare_with_previous(result, comparison, settings)
+
+
+def shown_responsivity(result: Result, ratio: Floats) -> float:
+    """With no result the points are still shown, against the previous value or their own median."""
+    known = ratio[np.isfinite(ratio) & (ratio != 0)]
+    median = float(np.median(known)) if len(known) and not result.responsivity else np.nan
+    return result.responsivity or result.previous_responsivity or median
+
+
+def _state_series(result: Result, values: Sequence[float], settings: StatementSettings) -> None:
+    """The mean of the series and their scatter (PSA Eq. 1)."""
+    result.scale, result.series = Scale(settings.scale), len(values)
+    if not values:
         return
-    mean = float(np.mean(series_values))
+    mean = float(np.mean(values))
     if mean <= 0:
         result.status = Status.FAILED
         result.message = (
             "The signal is negative in sunlight. Are its wires swapped? A channel scale of -1 undoes that."
         )
         return
-    result.responsivity = mean
-    if len(series_values) > 1:
-        result.std = float(np.std(series_values, ddof=1))
+    result.responsivity = result.series_mean = mean
+    if len(values) > 1:
+        result.std = float(np.std(values, ddof=1))
         result.rsd_percent = 100 * result.std / mean
-    if len(series_values) < settings.advised_series:
-        result.warnings.append(
-            f"Only {len(series_values)} series; {settings.advised_series} or more are advised."
+    if len(values) < settings.advised_series:
+        result.warnings.append(f"Only {len(values)} series; {settings.advised_series} or more are advised.")
+
+
+def _choose_value(result: Result, evidence: Evidence, beyond: Mask) -> Floats:
+    """Enters the angular response and the value that is asked for, and gives the points' weights in it."""
+    if result.series_mean is None:
+        return evidence.weights
+    sun, ratio, used = evidence.points.sun, evidence.ratio, evidence.weights > 0
+    result.angular_response = angular.angular_response(sun, ratio, used, beyond, result.series_mean)
+    if (window := angular.STATED_WINDOWS_DEG.get(result.stated_value)) is None:
+        return evidence.weights
+    weights = angular.window_weights(sun, used, *window)
+    if weights.any():
+        result.responsivity = float(weights[used] @ ratio[used])
+        result.warnings += angular.window_warnings(sun, weights, *window)
+    else:
+        zenith = result.conditions["zenith"]
+        result.status, result.responsivity = Status.INSUFFICIENT_DATA, None
+        result.message = (
+            f"There are no points for the {STATED_VALUE_TITLES[result.stated_value]}: those used lie between "
+            f"{zenith.min:.1f}° and {zenith.max:.1f}°. Measure more, or choose another stated_value."
         )
-    result.warnings += _unit_warnings(comparison, mean)
-    if result.previous_responsivity:
-        result.deviation_percent = 100 * (mean / result.previous_responsivity - 1)
+    return weights
+
+
+def _compare_with_previous(result: Result, comparison: Comparison, settings: StatementSettings) -> None:
+    instrument = comparison.instrument
+    previous = standing_at(instrument, to_ns(result.start)) if result.start else instrument
+    if not previous.responsivity:
+        return
+    conversion = settings.wrr_per_unit / (WRR_PER_SI if previous.scale == Scale.SI else 1)
+    result.previous_responsivity = previous.responsivity * conversion
+    if result.responsivity:
+        result.deviation_percent = 100 * (result.responsivity / result.previous_responsivity - 1)
         result.warnings += _drift_warnings(result, result.deviation_percent, previous, settings.max_drift)
 
 
