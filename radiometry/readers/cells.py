@@ -1,8 +1,10 @@
 """From a block of lines to columns of cells: at Arrow's speed where it is regular, line by line where not."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,12 +16,15 @@ from radiometry.readers.dialect import WHITESPACE, split_line, whole_rows
 from radiometry.readers.last_line import LINES_COMPARED, Ending, judge_last_line
 from radiometry.readers.later_headers import LaterHeaders
 from radiometry.readers.layout import RECURRING_ROWS, Layout, padded, trimmed
+from radiometry.readers.limits import MAX_LINE_BYTES
 from radiometry.readers.numbers import DecimalMark
 from radiometry.readers.report import Report, counted, excerpt
 from radiometry.readers.source import Block, Source
 from radiometry.readers.time_axis import Integers
 
 _JOINT = "\x1f"  # between the cells of a repaired row
+_COMMENT = re.compile("#(?![A-Z#])")  # not a spreadsheet's #VALUE! or #####
+_THREAD_BYTES = 2 * MAX_LINE_BYTES  # Arrow parses pieces of this size side by side
 _NULLS = ["", "NAN", "NaN", "nan", "NA", "N/A", "#N/A", "null", "NULL"]
 
 
@@ -28,6 +33,15 @@ class Cells:
     columns: dict[int, pa.Array]  # float64 where a whole column parsed at once, else text
     lines: Integers
     texts: list[str] | None = None  # the rows, where they were split line by line
+
+
+class _Misfit(NamedTuple):
+    """A row of another width than the header above it."""
+
+    line: int
+    cells: list[str]
+    width: int
+    order: list[int] | None
 
 
 class Splitter:
@@ -77,7 +91,7 @@ class Splitter:
         """The rows that can be trusted; the other lines go to the report."""
         layout, headers = self._layout, self._headers
         rows: dict[int, str] = {}
-        misfits: list[tuple[int, list[str], int, list[int] | None]] = []
+        misfits: list[_Misfit] = []
         for number, line in whole_rows(block.lines(), block.first_line, layout.separator):
             if "\0" in line:
                 line = self._after_zeros(number, line)
@@ -96,7 +110,7 @@ class Splitter:
             elif len(trimmed(cells)) <= headers.width <= len(cells):
                 rows[number] = _joined(cells, headers.width, headers.order)
             elif not self._is_remark(cells):
-                misfits.append((number, cells, headers.width, headers.order))
+                misfits.append(_Misfit(number, cells, headers.width, headers.order))
         rows |= self._recurring(misfits, len(rows))
         lines = sorted(rows)
         texts = [rows[number] for number in lines]
@@ -110,9 +124,7 @@ class Splitter:
             self._report.skip(line, "no valid date and time", self._layout.separator.join(cells))
 
     def _is_remark(self, cells: list[str]) -> bool:
-        return self._headers.is_preamble(cells) or (
-            cells[0].startswith("#") and not cells[0][1:2].isupper() and cells[0][1:2] != "#"
-        )
+        return self._headers.is_preamble(cells) or bool(_COMMENT.match(cells[0]))
 
     def _pass_over(self, line: int, cells: list[str]) -> None:
         tag, layout = cells[0], self._layout
@@ -127,17 +139,15 @@ class Splitter:
         self._report.skip(number, "NUL bytes, as a power cut leaves", before.strip("\0"))
         return after if self._layout.row_tag or 0 in self._layout.time.columns else ""
 
-    def _recurring(
-        self, misfits: list[tuple[int, list[str], int, list[int] | None]], fitting: int
-    ) -> dict[int, str]:
+    def _recurring(self, misfits: list[_Misfit], fitting: int) -> dict[int, str]:
         """Rows of another width are damage where they are few, and the logger's doing where they are many."""
         layout = self._layout
-        widths = Counter(len(cells) for _, cells, _, _ in misfits)
+        widths = Counter(len(misfit.cells) for misfit in misfits)
         many = RECURRING_ROWS if layout.tags_are_arrays else min(max(RECURRING_ROWS, fitting // 50), 100)
         rows = {}
         for number, cells, width, order in misfits:
             sizes = f"{counted(len(cells), 'cell')} instead of {width}"
-            recurs = (widths[len(cells)] >= many or not fitting) and len(cells) > len(layout.time.columns)
+            recurs = widths[len(cells)] >= (many if fitting else 2) and len(cells) > len(layout.time.columns)
             if not recurs or (layout.separator == WHITESPACE and not layout.tags_are_arrays):
                 self._report.skip(number, sizes, layout.separator.join(cells))
             elif len(cells) > width and not layout.tags_are_arrays:
@@ -150,7 +160,7 @@ class Splitter:
                 self._report.warn(
                     f"Some rows have {sizes}, first on line {number}. They were read from the left; if the "
                     "logger's program changed, check that the columns kept their places.",
-                    kind="width",
+                    kind=sizes,
                 )
         return rows
 
@@ -179,8 +189,7 @@ class Splitter:
                     pa.BufferReader(data),
                     csv.ReadOptions(
                         column_names=list(map(str, range(layout.width))),
-                        use_threads=False,
-                        block_size=len(data) + 1,
+                        block_size=_THREAD_BYTES,
                     ),
                     csv.ParseOptions(delimiter=separator, quote_char='"' if quoted else False),
                     csv.ConvertOptions(

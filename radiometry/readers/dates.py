@@ -17,6 +17,7 @@ EPOCH = dt.date(1970, 1, 1)
 SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 SPREADSHEET_DAYS = (20_000, 73_000)  # 1954 to 2099
 
+_LONGEST_STAMP = 60
 _MONTH_NAMES = (  # English, German, French, Spanish, Italian, Dutch; any start that only one month has
     "january januar jänner janvier enero gennaio januari",
     "february februar février fevrier febrero febbraio februari",
@@ -43,8 +44,10 @@ _CLOCK = re.compile(
 )
 # Written for both Python and Arrow: a time of day, with the date before it or after it.
 STAMP_PATTERN = (
-    r"(?i)^(?P<before>[^:]*?[ T_,-]|)(?P<clock>\d\d?:\d\d?(?::\d\d?(?:[.,:]\d+)?)?(?: ?[ap]\.? ?m\.?)?"
-    rf"(?: ?(?:{_ZONE_NAMES}))?(?: ?[+-]\d\d?(?::?\d\d)?)?)(?P<after>,? .*|)$"
+    r"(?i)^(?P<before>[^:]{0,40}?[ T_,-]|)"
+    r"(?P<clock>\d\d?:\d\d?(?::\d\d?(?:[.,:]\d{1,9})?)?(?: ?[ap]\.? ?m\.?)?"
+    rf"(?: ?(?:{_ZONE_NAMES}))?(?: ?[+-]\d\d?(?::?\d\d)?)?)"
+    r"(?P<after>,? .{0,40}|)$"
 )
 _STAMP = re.compile(STAMP_PATTERN, re.ASCII)
 _CLOCKS_WITHOUT_COLONS = (
@@ -71,7 +74,7 @@ NO_DAY = Day(None, None)
 
 def split_stamp(text: str) -> tuple[str, str]:
     """The date and the time of day in a cell; either may be empty."""
-    text = " ".join(text.split())
+    text = " ".join(text.split())[:_LONGEST_STAMP]
     if match := _STAMP.match(text):
         return match["before"] + match["after"], match["clock"]
     for pattern in _CLOCKS_WITHOUT_COLONS:
@@ -123,7 +126,7 @@ def parse_clock(text: str) -> Clock | None:
 
 def has_date(text: str) -> bool:
     """Whether a cell holds a date that cannot be taken for a number."""
-    if not 6 <= len(text) <= 60 or text.replace(".", "", 1).lstrip("-").isdigit():
+    if not 6 <= len(text) < _LONGEST_STAMP or text.replace(".", "", 1).lstrip("-").isdigit():
         return False
     return parse_day(split_stamp(text)[0])[:2] != (None, None)
 

@@ -14,6 +14,7 @@ _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _MAX_LINES_IN_CELL = 20
 _LINES_SCORED = 30
+_CELLS_SCORED = 100
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -71,19 +72,27 @@ def separator_of_text(lines: Sequence[str]) -> str:
 
 
 def separator_of_data(lines: Sequence[str]) -> str:
-    """The separator that sets free the most dates and numbers."""
+    """The separator that sets free the most dates and numbers, in the most lines."""
     filled = [line for line in lines if line.strip()]
     sample = filled[-_LINES_SCORED:]
 
-    def score(separator: str) -> int:
-        rows = [cells[:100] for line in sample if len(cells := split_line(line, separator)) > 1]
-        return sum(100 * any(map(has_date, cells)) + sum(map(is_number, cells)) for cells in rows)
+    def scores(separator: str) -> list[int]:
+        return [_score(split_line(line, separator)) for line in sample]
 
-    scores = {separator: score(separator) for separator in _SEPARATORS}
-    if filled and (declared := declared_separator(filled[0])) and score(declared):
+    if filled and (declared := declared_separator(filled[0])) and any(scores(declared)):
         return declared
-    best = max(scores, key=scores.__getitem__)
+    by_separator = {separator: scores(separator) for separator in _SEPARATORS}
+    best = max(_SEPARATORS, key=lambda separator: sum(by_separator[separator]))
+    found = any(by_separator[best])
     # Spaces also stand inside stamps and numbers, so they only compete with decimal commas.
-    if (best == "," or not scores[best]) and score(WHITESPACE) > scores[best]:
-        return WHITESPACE
-    return best if scores[best] else separator_of_text(filled)
+    if best == "," or not found:
+        pairs = [pair for pair in zip(scores(WHITESPACE), by_separator[best], strict=True) if any(pair)]
+        if sum(spaces > other for spaces, other in pairs) > len(pairs) / 2:
+            return WHITESPACE
+    return best if found else separator_of_text(filled)
+
+
+def _score(cells: Sequence[str]) -> int:
+    cells = cells[:_CELLS_SCORED]
+    numbers = sum(map(is_number, cells)) if len(cells) > 1 else 0
+    return numbers + _CELLS_SCORED * any(map(has_date, cells)) if numbers else 0

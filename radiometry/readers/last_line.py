@@ -55,7 +55,7 @@ def _judge_number(last: re.Match[str], above: Sequence[re.Match[str]]) -> Ending
     lacking = min(decimals) - len(last[2] or "")
     padded = any((match[2] or "").endswith("0") for match in above)
     fixed = len(set(decimals)) == 1 and (padded or len(above) >= _ROWS_THAT_SHOW_A_FORMAT)
-    if lacking > 0 and (fixed or (padded and not last[2]) or (lacking > 1 and len(above) >= 10)):
+    if lacking > 0 and (fixed or (padded and not last[2]) or (lacking > 1 and len(above) >= 5)):
         return Ending.CUT
     if not last[2] and _lacks_a_digit(last, above[-10:]):
         return Ending.CUT

@@ -56,7 +56,9 @@ class LaterHeaders:
         if not self._names:
             return False
         keys = {key for key, cell in zip(_keys(cells), cells, strict=True) if cell}
-        if self._layout.header[0].isdigit():  # a header of numbers, which starts with the station's
+        if (
+            self._layout.header[0].isdigit() and len(self._layout.header[0]) > 4
+        ):  # a header of numbers, which starts with the station's
             return cells[0] == self._layout.header[0]
         shared = keys.intersection(self._names)
         is_like = len(shared) > len(self._names) / 2 or bool(self._time_names and self._time_names <= shared)

@@ -26,13 +26,15 @@ class Head:
     def __init__(self, source: Source, options: ReadOptions) -> None:
         self.name, self.options = source.name, options
         block = next(source.blocks(_HEAD_BYTES), None)
-        self.lines = [line.rpartition("\0")[2] for line in block.lines()] if block else []
+        lines = [line.lstrip("\0") for line in block.lines()] if block else []
+        self.lines = ["" if "\0" in line else line for line in lines]  # a cut row is no evidence
         lines = self.lines[: limits.MAX_HEADER_LINES + _SAMPLE_ROWS]
         self.separator = separator_of_data(lines)
         self.rows: list[list[str]] = []
-        self.line_numbers: list[int] = []
-        for number, line in whole_rows(lines, 1, self.separator):
-            cells = split_line(line, self.separator)
+
+        self.last_lines: list[int] = []  # a quoted cell may run over several
+        for number, line in whole_rows(lines, 1, self.separator, joint="\n"):
+            cells = split_line(line.replace("\n", " "), self.separator)
             if len(cells) > limits.MAX_COLUMNS + (not cells or not cells[-1]):
                 raise InputError(
                     f"Line {number} of {self.name} has {len(cells):,} columns; the limit is "
@@ -40,7 +42,7 @@ class Head:
                 )
             if any(cells):
                 self.rows.append(cells)
-                self.line_numbers.append(number)
+                self.last_lines.append(number + line.count("\n"))
         if not self.rows:
             raise InputError(f"{self.name} is empty. Download it from the logger again.")
 
@@ -124,8 +126,12 @@ def build_layout(
         time, warnings = find_time_axis(sample, unique, head.options.time_columns, head.name)
     cells = dict(enumerate(zip(*sample, strict=True)))
     indices = [index for index in range(width) if index not in time.columns and index not in ignored]
-    if width - 1 in indices and width > len(names) and not any(cells[width - 1]):
-        indices.pop()  # a separator at the end of each line
+    # A separator at the end of each line is no column, nor is a spreadsheet's padding of every line.
+    end = len(names) if names and len(header) == width else max(len(names), width - 1)
+    while indices and indices[-1] >= end and not any(cells[indices[-1]]):
+        indices.pop()
+    margin = next((index for index, name in enumerate(names) if name), 0)
+    indices = [index for index in indices if index >= margin or any(cells[index])]  # a table set in from A1
     if not indices or max(time.columns) >= width:
         raise InputError(f"{head.name} has times but no column of values. Export it with the measurements.")
     if names and (unnamed := [i + 1 for i in indices if i >= len(names) and any(cells[i])]):
@@ -139,7 +145,7 @@ def build_layout(
     return Layout(
         format=format_name,
         separator=head.separator,
-        first_line=head.line_numbers[first_row - 1] + 1 if first_row else 1,
+        first_line=head.last_lines[first_row - 1] + 1 if first_row else 1,
         width=width,
         columns=[
             Column(

@@ -17,8 +17,8 @@ def read_rows(
 ) -> list[tuple[int, list[str]]]:
     """The number and the trimmed text cells of each row that holds anything, all of one width.
 
-    A workbook's date cells are ISO 8601 and its number cells have a decimal point. Without `sheet`,
-    its fullest visible sheet is read.
+    A workbook's date cells are ISO 8601. Its number cells have a decimal point, unless numbers typed
+    as text on the same sheet have commas. Without `sheet`, its fullest visible sheet is read.
     """
     source = Source(Path(path), name or Path(path).name, encoding)
     if len(source.start(limits.MAX_LIST_BYTES + 1)) > limits.MAX_LIST_BYTES:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
@@ -38,19 +39,24 @@ def write_parquet(
     )
     partial = destination.with_name(f".{uuid4().hex}.partial")
     try:
-        with pq.ParquetWriter(
-            partial,
-            schema,
-            compression="snappy",
-            use_dictionary=[_field(column) for column in reading.columns],
-            column_encoding={_STAMP: "DELTA_BINARY_PACKED"},
-            write_statistics=[_STAMP],
-        ) as writer:
+        with (
+            pq.ParquetWriter(
+                partial,
+                schema,
+                use_dictionary=False,  # it would halve the speed to save a third of the space
+                column_encoding={_STAMP: "DELTA_BINARY_PACKED"},
+                write_statistics=[_STAMP],
+            ) as writer,
+            ThreadPoolExecutor(1) as thread,  # writes one block while the next is read
+        ):
+            written = thread.submit(lambda: None)
             for chunk in reading.chunks():
                 arrays = [chunk.stamps.view("datetime64[ns]"), *chunk.values.values()]
-                writer.write_batch(pa.record_batch(arrays, schema=schema))
+                written.result()
+                written = thread.submit(writer.write_batch, pa.record_batch(arrays, schema=schema))
                 if progress:
                     progress(chunk.fraction_read)
+            written.result()
         os.replace(partial, destination)
     finally:
         partial.unlink(missing_ok=True)

@@ -161,10 +161,9 @@ class Reading:
         is_whole = len(rows) == len(texts)
         texts = texts if is_whole else texts.take(rows)
         values, unreadable = to_floats(texts, self._decimal, self._layout.suffixes.get(index, ""))
-        if len(unreadable) and not tally.unreadable:
+        if len(unreadable):
             row = unreadable[0]
-            tally.first_unreadable = f'"{excerpt(texts[row].as_py(), 30)}" on line {cells.lines[rows[row]]}'
-        tally.unreadable += len(unreadable)
+            tally.add_unreadable(len(unreadable), texts[row].as_py(), int(cells.lines[rows[row]]))
         values = without_sentinels(values)
         if index in self._layout.bad_flags:
             flag, bad = self._layout.bad_flags[index]
@@ -177,8 +176,8 @@ class Reading:
         if not timeline.rows:
             cause = f"; the first is {report.examples[0]}" if report.skipped else ""
             raise InputError(
-                f"{self._name} has no row that can be read: {counted(report.skipped, 'line')} skipped{cause}. "
-                "Check that it is the logger's file, and the time columns."
+                f"{self._name} has no row that can be read: {counted(report.skipped, 'line')} "
+                f"skipped{cause}. Check that it is the logger's file, and the time columns."
             )
         if report.other_tags and not self._array_chosen:
             others = ", ".join(f"{tag} ({counted(n, 'row')})" for tag, n in report.other_tags.most_common(10))

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, cast
 
+import numpy as np
+
 from radiometry.errors import InputError
 from radiometry.readers import limits
 from radiometry.readers.encoding import decode_narrow, decoder_for, refuse_other_kinds
@@ -74,7 +76,7 @@ class Source:
             end = len(data) if is_last else max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
             data, rest = _plain(data[:end], is_last), data[end:]
             self._check_line_lengths(data, line)
-            count = data.count(b"\n")
+            count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))  # faster than count()
             self._check_line_lengths(rest, line + count)
             if data:
                 yield Block(data, line, count + (not data.endswith(b"\n")), fraction)

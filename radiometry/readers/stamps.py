@@ -102,8 +102,9 @@ class StampReader:
         contrary = np.flatnonzero(np.isnan(chosen) & ~np.isnan(other))
         if len(contrary) > min(_STRAY_ROWS, len(codes) // 2):
             raise InputError(
-                f'The date "{texts[codes[contrary[0]]].strip()}" on line {lines[contrary[0]]} of {self._name} '
-                f"cannot have the {order} first. Correct day_first, or save the file with dates as 2025-06-30."
+                f'The date "{texts[codes[contrary[0]]].strip()}" on line {lines[contrary[0]]} of '
+                f"{self._name} cannot have the {order} first. Correct day_first, or save the file with "
+                "dates as 2025-06-30."
             )
         if self._short_years:
             self._report.warn(

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from radiometry.readers.dates import has_date, parse_clock
 from radiometry.readers.numbers import Floats
-from radiometry.readers.report import counted
+from radiometry.readers.report import counted, excerpt
 from radiometry.readers.table import Column
 
 # Loggers write these when over range, but a thermopile also gives them in µV, so they stay values.
@@ -22,6 +23,7 @@ class Tally:
     total: float = 0.0
     unreadable: int = 0
     first_unreadable: str = ""
+    like_numbers: bool = False
     lone_codes: int = 0
     code: float = 0.0
 
@@ -38,6 +40,13 @@ class Tally:
             self.lone_codes += int((values == largest).sum())
             self.code = float(largest)
 
+    def add_unreadable(self, count: int, first: str, line: int) -> None:
+        if not self.unreadable:
+            self.first_unreadable = f'"{excerpt(first, 30)}" on line {line}'
+            text = first.strip()
+            self.like_numbers = text.lstrip("+-")[:1].isdigit() and not (has_date(text) or parse_clock(text))
+        self.unreadable += count
+
     def result(self) -> Column:
         mean = self.total / self.count if self.count else None
         return self.column.model_copy(
@@ -48,7 +57,7 @@ class Tally:
 def column_warnings(tallies: Iterable[Tally]) -> Iterator[str]:
     """At most one warning of each kind. A column of text alone is no fault."""
     tallies = list(tallies)
-    if mixed := [tally for tally in tallies if tally.unreadable and tally.count]:
+    if mixed := [tally for tally in tallies if tally.unreadable and (tally.count or tally.like_numbers)]:
         cells = counted(sum(tally.unreadable for tally in mixed), "cell")
         examples = _listed([f'{tally.first_unreadable} in "{tally.column.name}"' for tally in mixed])
         yield f"Text among the numbers was read as missing, in {cells}: {examples}."

@@ -119,7 +119,8 @@ class _Search:
             if column == named.get("hour") or self._may_be_time(column):
                 yield plus({self._clock_part(column, date, column == named.get("hour")): column, **second})
         days = [tuple(row[column] for column in date.columns) for row in self.rows]
-        if len(set(days)) > _MOST * len(days) and not clock:  # daily rows, or days with fractions
+        has_time = clock or "hour" in named or "hhmm" in named
+        if len(set(days)) > _MOST * len(days) and not has_time:  # daily rows, or days with fractions
             yield date
 
     def _clock_part(self, column: int, date: TimeAxis, named_hour: bool) -> Part:
@@ -176,7 +177,16 @@ class _Search:
                     a for a, count in zip(axes, distinct, strict=True) if count >= 0.9 * max(distinct)
                 )
                 if self._advances(best) or len(self.rows) == len(axes) == 1:
+                    self._note_seconds(best, axes[-1])
                     yield best
+
+    def _note_seconds(self, chosen: TimeAxis, longest: TimeAxis) -> None:
+        column = longest.parts.get("second")
+        if column is not None and "minute" in chosen.parts and self._numbers(column).any():
+            reading = "seconds" if chosen is longest else "values, not seconds"
+            self.warnings.append(
+                f"Column {column + 1} was read as {reading}. If it is not, set time_columns."
+            )
 
     def _advances(self, axis: TimeAxis) -> bool:
         """Whether the stamps step as a logger's do, and not by an hour or a month taken for minutes."""

@@ -127,14 +127,12 @@ class Timeline:
         for direction, jumps in (("back", autumn), ("forward", forward)):
             if jumps:
                 yield (
-                    f"The clock jumps {direction} one hour, from {_shown(jumps[0][0])} to {_shown(jumps[0][1])}. "
-                    "If the logger follows daylight saving time, give its time zone instead of a fixed offset."
+                    f"The clock jumps {direction} one hour, {_span(*jumps[0])}. If the logger follows "
+                    "daylight saving time, give its time zone instead of a fixed offset."
                 )
         if others := [jump for jump in self._jumps if jump not in autumn]:
-            yield (
-                f"The rows are out of order: time goes back in {counted(self._jump_count - len(autumn), 'place')}"
-                f", first from {_shown(others[0][0])} to {_shown(others[0][1])}."
-            )
+            places = counted(self._jump_count - len(autumn), "place")
+            yield f"The rows are out of order: time goes back in {places}, first {_span(*others[0])}."
 
     def _sorted_windows(self) -> Iterator[Integers]:
         every = max(1, WINDOW_ROWS // _MARK_EVERY)
@@ -162,3 +160,7 @@ def _median(counts: Counter[int]) -> int:
 
 def _shown(nanoseconds: int) -> str:
     return iso(nanoseconds).replace("T", " ")
+
+
+def _span(start: int, end: int) -> str:
+    return f"from {_shown(start)} to {_shown(end)}"

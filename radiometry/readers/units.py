@@ -12,6 +12,7 @@ _UNIT = re.compile(
     r"|%( ?rh)?|percent|m/s|m s-1|km/h|[mck]?m|m?s|sec|min|hz|okta|[uµμm]v/\(?w.*",
     re.IGNORECASE,
 )
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _NUMBER_AND_REST = re.compile(r"([-+\d.,]*\d)\s*(\D.*)")
 
 
@@ -21,6 +22,7 @@ def is_unit(text: str) -> bool:
 
 def unit_in_name(name: str) -> str | None:
     """From "GHI [W/m2]", "GHI (W/m2)" or "GHI in W/m2". "Global (uncorrected)" has none."""
+    name = name.translate(_WIDE_BRACKETS)
     if match := re.search(r"\[([^\[\]]+)\]\s*$", name):
         return match[1].strip()
     match = re.search(r"\(([^()]+)\)\s*$", name) or re.search(r"(?: in | / |, )(\S+)$", name)

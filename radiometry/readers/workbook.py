@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from xml.etree import ElementTree
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from radiometry.errors import InputError, suggest
 from radiometry.readers import limits
@@ -27,6 +27,7 @@ def is_workbook(source: Source) -> bool:
 class Workbook:
     def __init__(self, source: Source) -> None:
         self.name = source.name
+        self._loaded: CalamineSheet | None = None
         with source.open() as (stream, _, size):
             self._check_size(size)
             data = stream.read(limits.MAX_WORKBOOK_BYTES + 1)
@@ -54,10 +55,7 @@ class Workbook:
 
     def text_source(self, sheet: str, decimal: DecimalMark | None) -> Source:
         """The sheet as tab-separated text. Number cells take the decimal mark of numbers typed as text."""
-        if decimal is None:
-            votes = DecimalVotes()
-            votes.add({cell for row in self._rows(sheet) for cell in row if isinstance(cell, str)})
-            decimal = "," if votes.sure[","] > votes.sure["."] else "."
+        decimal = decimal or self._typed_decimal(sheet)
         text = io.BytesIO()
         for row in self._rows(sheet):
             cells = [_cell_text(cell, decimal) for cell in row]
@@ -68,18 +66,26 @@ class Workbook:
 
     def text_rows(self, sheet: str) -> list[list[str]]:
         """The cells as text, with the leading zeros that a format such as 000000 shows."""
-        rows = [[_cell_text(cell, ".", one_line=False) for cell in row] for row in self._rows(sheet)]
+        decimal = self._typed_decimal(sheet)
+        rows = [[_cell_text(cell, decimal, one_line=False) for cell in row] for row in self._rows(sheet)]
         with self._damage_named():
             for row, column, digits in self._zero_padded_cells(sheet):
                 if row < len(rows) and column < len(rows[row]) and rows[row][column].isdigit():
                     rows[row][column] = rows[row][column].zfill(digits)
         return rows
 
+    def _typed_decimal(self, sheet: str) -> DecimalMark:
+        votes = DecimalVotes()
+        votes.add({cell for row in self._rows(sheet) for cell in row if isinstance(cell, str)})
+        return "," if votes.sure[","] > votes.sure["."] else "."
+
     def _rows(self, sheet: str) -> Iterator[list[object]]:
         """Rows from A1, so that row and column numbers are those on the screen."""
         with self._damage_named():
-            self._check_extent(sheet)
-            cells = self._book.get_sheet_by_name(sheet)
+            if self._loaded is None or self._loaded.name != sheet:
+                self._check_extent(sheet)
+                self._loaded = self._book.get_sheet_by_name(sheet)
+            cells = self._loaded
             if cells.start is None:
                 return
             margin: list[object] = [""] * cells.start[1]
@@ -155,10 +161,9 @@ def _column_number(letters: str) -> int:
 def _cell_text(cell: object, decimal: DecimalMark, *, one_line: bool = True) -> str:
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
-        # A fourth decimal tells 1.234 from a number with a thousands mark.
-        return (text + "0" if one_line and text[-4:-3] == "." and "e" not in text else text).replace(
-            ".", decimal
-        )
+        if one_line and text[-4:-3] == "." and "e" not in text:
+            text += "0"  # a fourth decimal tells 1.234 from a number with a thousands mark
+        return text.replace(".", decimal)
     if isinstance(cell, str):
         return re.sub(r"[\t\r\n]+", " ", cell).strip() if one_line else cell.strip()
     if isinstance(cell, dt.datetime):  # stored as a fraction of a day, which is exact to about 1 µs

@@ -5,18 +5,21 @@ from collections import Counter
 from dataclasses import replace
 
 from radiometry.readers.dialect import split_line
-from radiometry.readers.layout import RECURRING_ROWS, Head, Layout, build_layout
+from radiometry.readers.layout import RECURRING_ROWS, Head, Layout, build_layout, padded
 from radiometry.readers.table import AmbiguousFileError
 
 _ROW_START = re.compile(r'\s*"?(\d{1,3})"?[,;|\s]+"?(?:19|20)\d\d"?[,;|\s]+"?\d{1,3}\b')
 _ROWS_SPLIT = 2000
+_TITLE_ROWS = 20
 
 
 def describe(head: Head) -> Layout | None:
-    if not any(_ROW_START.match(",".join(row[:3])) for row in head.rows[:2]):
-        return None
-    if any(re.search("[a-z]{2}", cell, re.IGNORECASE) for cell in head.rows[0][1:4]):
-        return None  # a row of names
+    starts = (i for i, row in enumerate(head.rows[:_TITLE_ROWS]) if _ROW_START.match(",".join(row[:3])))
+    first = next(starts, None)
+    if first is None or any(
+        all(re.match("[A-Za-z]", c) for c in padded(row, 4)[1:]) for row in head.rows[:first]
+    ):
+        return None  # other rows, or a row of names above them
     tagged = [(match[1], line) for line in head.lines if (match := _ROW_START.match(line))]
     arrays = Counter(tag for tag, _ in tagged)
     if not arrays or len(arrays) > max(1, len(tagged) * 0.7) or len(arrays) > 30:

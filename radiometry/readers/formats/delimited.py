@@ -22,19 +22,24 @@ _MAX_TITLE_ROWS = 20  # kept as metadata
 def describe(head: Head) -> Layout:
     first_row = _first_data_row(head)
     data = head.rows[first_row]
-    above = _header_rows(head, first_row)
+    while first_row and _is_damaged_data(head.rows[first_row - 1], data):
+        first_row -= 1  # to be reported as skipped, not taken for a title
+    above = _header_rows(head, first_row, data)
     header_row, unit_row = _names_and_units(head, above, data)
     if header_row is None:
         layout = build_layout(head, NAME, first_row)
     else:
-        names = _names(head, header_row, [row for row in above if row not in (header_row, unit_row)], data)
-        units = _aligned(head.rows[unit_row], data, head.separator) if unit_row is not None else []
+        below = range((unit_row or header_row) + 1, first_row)
+        first_row = next((row for row in below if any(map(_is_value, head.rows[row]))), first_row)
+        others = [row for row in above if row < first_row and row not in (header_row, unit_row)]
+        names = _names(head, header_row, others, data)
+        units = _units(head.rows[unit_row], data, head.separator) if unit_row is not None else []
         layout = build_layout(
             head,
             NAME,
             first_row,
             names=names,
-            units=units if any(units) else [""],
+            units=units,
             header_row=header_row,
             unit_row=unit_row,
         )
@@ -87,20 +92,25 @@ def _first_of_moved_columns(rows: Sequence[Sequence[str]], first: int) -> int:
     return first
 
 
-def _header_rows(head: Head, first_row: int) -> list[int]:
+def _is_damaged_data(row: Sequence[str], data: Sequence[str]) -> bool:
+    date = _date_column(data)
+    if any(map(TIME_WORD.search, row)) or row[0].startswith("#"):
+        return False
+    if date is None:
+        return sum(map(_is_value, row)) > len(data) / 2
+    return date < len(row) and sum(map(str.isdigit, row[date])) >= 6 and any(map(_is_value, row))
+
+
+def _header_rows(head: Head, first_row: int, data: Sequence[str]) -> list[int]:
     """The rows just above the data that are wide enough to describe its columns, top first."""
-    filled = len(trimmed(head.rows[first_row]))
+    filled = len(trimmed(data))
     rows: list[int] = []
     for index in reversed(range(first_row)):
         row = head.rows[index]
         cells = list(filter(None, row))
         is_wide = (len(cells) >= 2 and len(trimmed(row)) >= filled / 2) or (len(cells) == 1 and not row[0])
         is_remark = row[0].startswith("#") and not any(TIME_WORD.search(cell) for cell in row) and index
-        if (
-            is_wide
-            and _date_column(row) is None
-            and not (is_remark and len(row) != len(head.rows[first_row]))
-        ):
+        if is_wide and _date_column(row) is None and not (is_remark and len(row) != len(data)):
             rows.insert(0, index)
         elif rows or first_row - index > _MAX_HEADER_ROWS:
             break
@@ -147,6 +157,9 @@ def _names(head: Head, header_row: int, others: list[int], data: Sequence[str]) 
         names[0] = names[0].lstrip("# ")
     elif names[0] == "#" and head.separator == WHITESPACE and len(names) > len(data) - 1:
         del names[0]
+    if head.separator == WHITESPACE and len(names) > len(data):  # names with spaces, in aligned columns
+        names = re.split(r"\s{2,}|\t", head.lines[head.last_lines[header_row] - 1].strip("# \t"))
+        names = names if len(names) >= len(data) - 1 else list(head.rows[header_row])
     names = _aligned(names, data, head.separator)
     counts = Counter(names)
     neighbours = [index for index in others if abs(index - header_row) == 1]
@@ -160,6 +173,15 @@ def _names(head: Head, header_row: int, others: list[int], data: Sequence[str]) 
         elif counts[names[column]] > 1:
             names[column] = " ".join((group, names[column]) if is_above else (names[column], group)).strip()
     return names
+
+
+def _units(cells: Sequence[str], data: Sequence[str], separator: str) -> list[str]:
+    """Between spaces an empty cell cannot be seen, so the units must be one for each column or value."""
+    if separator != WHITESPACE or len(cells) == len(data):
+        return list(cells)
+    values = [column for column, cell in enumerate(data) if _is_value(cell)]
+    by_column = dict(zip(values, cells, strict=True)) if len(values) == len(cells) else {}
+    return [by_column.get(column, "") for column in range(len(data))]
 
 
 def _aligned(cells: Sequence[str], data: Sequence[str], separator: str) -> list[str]:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from radiometry.readers.layout import Head, Layout, build_layout, trimmed
 from radiometry.readers.time_axis import TimeAxis
 
-_HEADER = re.compile(r"\d{5} (19[5-9]\d|20\d\d)( \d{4} 0)+")
+_HEADER = re.compile(r"\d{5}\n(19[5-9]\d|20\d\d)(\n\d{4}\n0)+")
 _BAD = 99
 
 
 def describe(head: Head) -> Layout | None:
     header = trimmed(head.rows[0])
-    if not _HEADER.fullmatch(" ".join(header)):
+    if not _HEADER.fullmatch("\n".join(header)):
         return None
     station, year, elements = header[0], header[1], header[2::2]
     layout = build_layout(
