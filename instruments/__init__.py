@@ -1,0 +1,1 @@
+"""Instruments, their models and their calibration history."""

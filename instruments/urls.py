@@ -1,0 +1,21 @@
+from django.urls import path
+
+from instruments import views
+
+urlpatterns = [
+    path("instruments/", views.instrument_list, name="instruments"),
+    path("instruments/new/", views.register, name="instrument-add"),
+    path("instruments/<int:instrument_id>/", views.instrument_detail, name="instrument"),
+    path("instruments/<int:instrument_id>/edit/", views.edit, name="instrument-edit"),
+    path(
+        "instruments/<int:instrument_id>/responsivities/new/", views.add_responsivity, name="responsivity-add"
+    ),
+    path("instruments/<int:instrument_id>/wrr-factors/new/", views.add_wrr_factor, name="wrr-factor-add"),
+    path(
+        "responsivities/<int:responsivity_id>/withdraw/",
+        views.withdraw_responsivity,
+        name="responsivity-withdraw",
+    ),
+    path("responsivities/<int:responsivity_id>/document/", views.document, name="responsivity-document"),
+    path("wrr-factors/<int:wrr_factor_id>/withdraw/", views.withdraw_wrr_factor, name="wrr-factor-withdraw"),
+]
