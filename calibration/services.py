@@ -1,0 +1,109 @@
+"""Starting and computing runs."""
+
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.db import transaction
+
+from accounts import audit
+from accounts.models import User
+from calibration.models import Result, Run
+from campaigns import jobs
+from campaigns.models import Campaign
+from campaigns.snapshot import take_snapshot
+from radiometry import __version__
+from radiometry.campaign import spec
+from radiometry.campaign.compute import calibrate
+from radiometry.campaign.plan import plan_calibration
+from radiometry.errors import InputError
+
+
+@transaction.atomic
+def start_run(
+    *,
+    campaign: Campaign,
+    method: str,
+    instrument_ids: Sequence[int],
+    reference_ids: Sequence[int],
+    user: User | None,
+    settings: Mapping[str, Any] | None = None,
+    preset: str | None = None,
+    follows: Run | None = None,
+) -> Run:
+    """Freeze the campaign as it stands, and queue the calibration."""
+    snapshot = take_snapshot(campaign)
+    if not snapshot.campaign.sources:
+        raise InputError("This campaign has no data yet. Upload a logger file and map its columns first.")
+    if not instrument_ids or not reference_ids:
+        raise InputError("Choose at least one instrument to calibrate and one reference.")
+    calibration = spec.Calibration(
+        method=method,
+        instruments=[snapshot.key_of(pk) for pk in instrument_ids],
+        references=[snapshot.key_of(pk) for pk in reference_ids],
+        preset=preset or None,
+        settings=dict(settings or {}),
+    )
+    plan = plan_calibration(snapshot.campaign, calibration)
+    # Every setting is frozen, so that a later change of a default cannot change this run.
+    frozen = calibration.model_copy(update={"settings": plan.settings.model_dump(mode="json")})
+    snapshot.campaign = snapshot.campaign.model_copy(update={"calibrations": [frozen]})
+
+    inputs = snapshot.model_dump(mode="json")
+    run = Run.objects.create(
+        campaign=campaign, method=method, inputs=inputs, follows=follows, created_by=user
+    )
+    run.tables.set([file.table_id for files in snapshot.files.values() for file in files])
+    audit.record(
+        subject=campaign, user=user, action=f"Started {run}: {method} for {', '.join(plan.instruments)}"
+    )
+    jobs.enqueue(run)
+    return run
+
+
+def recompute(*, run: Run, user: User | None, instrument_ids: Sequence[int] | None = None) -> Run:
+    """The same calibration on the campaign as it stands now, for all its instruments or for some."""
+    ids, calibration = run.snapshot.instrument_ids, run.calibration
+    return start_run(
+        campaign=run.campaign,
+        method=run.method,
+        instrument_ids=instrument_ids or [ids[key] for key in calibration.instruments],
+        reference_ids=[ids[key] for key in calibration.references],
+        settings=calibration.settings,
+        preset=calibration.preset,
+        user=user,
+        follows=run,
+    )
+
+
+def compute_run(run: Run, context: jobs.JobContext) -> None:
+    snapshot, count = run.snapshot, len(run.calibration.instruments)
+    context.report(0.05, "Reading the measurements")
+    results = []
+    for outcome in calibrate(snapshot.measurements(), run.calibration):
+        result = Result(
+            run=run,
+            instrument_id=snapshot.instrument_ids[outcome.result.instrument],
+            status=outcome.result.status.value,
+            document=outcome.result.model_dump(mode="json"),
+        )
+        if len(outcome.points):
+            stored = context.files.add("points", _as_parquet(outcome.points), ".parquet")
+            result.points, result.points_sha256 = stored.name, stored.sha256
+        results.append(result)
+        context.report(0.1 + 0.9 * len(results) / count, f"Calibrated {len(results)} of {count} instruments")
+    with context.finishing():
+        Result.objects.bulk_create(results)
+        run.software_version = __version__
+        run.save(update_fields=["software_version"])
+
+
+def _as_parquet(points: pd.DataFrame) -> io.BytesIO:
+    """Points are only looked at, never computed from, so seven digits are enough."""
+    content = io.BytesIO()
+    points.astype(dict.fromkeys(points.select_dtypes(np.float64), np.float32)).to_parquet(
+        content, index=False
+    )
+    return content

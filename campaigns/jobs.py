@@ -1,0 +1,175 @@
+"""Runs jobs on Celery so that each finishes exactly once.
+
+A message only names a job. A worker claims the job in the database, and only the holder of the claim may
+store its outcome, so a message delivered twice does nothing. Jobs whose message or worker was lost are found
+by their silence and queued again; nothing rests on the broker's acknowledgements.
+"""
+
+import logging
+import secrets
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from typing import Any
+
+from celery import shared_task
+from django.apps import apps
+from django.db import Error as DatabaseFault
+from django.db import connection, transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from accounts.storage import NewFiles, new_files
+from campaigns.models import Job, JobState
+from radiometry.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+_HEARTBEAT_SECONDS = 10
+_SILENT_FOR = timedelta(seconds=90)
+_WAITING_FOR = timedelta(seconds=120)
+_PROGRESS_EVERY_SECONDS = 0.5
+
+
+class _ClaimLostError(Exception):
+    """Another worker has taken the job over."""
+
+
+class JobContext:
+    """What a handler works with. It computes first, and writes to the database only within `finishing`."""
+
+    def __init__(self, mine: QuerySet[Any], files: NewFiles) -> None:
+        self.files = files  # removed again unless the job finishes
+        self._mine = mine
+        self._reported_at = 0.0
+
+    def report(self, progress: float, message: str) -> None:
+        if time.monotonic() - self._reported_at > _PROGRESS_EVERY_SECONDS:
+            self._reported_at = time.monotonic()
+            self._mine.update(progress=progress, message=message, touched_at=timezone.now())
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """One transaction that stores the outcome and marks the job as done. Save with `update_fields`."""
+        with transaction.atomic():
+            if not self._mine.update(state=JobState.DONE, progress=1, message="", finished_at=timezone.now()):
+                raise _ClaimLostError
+            yield
+
+
+def enqueue(job: Job) -> None:
+    """Send a saved job to the workers once the current transaction commits."""
+    transaction.on_commit(lambda: _send(type(job), job.pk))
+
+
+def run_again(job: Job) -> None:
+    """Queue a job that has ended, afresh. One that is still pending is left alone."""
+    ended = type(job)._default_manager.filter(pk=job.pk, state__in=[JobState.DONE, JobState.FAILED])
+    if ended.update(
+        state=JobState.QUEUED, progress=0, message="", attempts=0, finished_at=None, touched_at=None
+    ):
+        enqueue(job)
+    job.refresh_from_db()
+
+
+@shared_task(name="heliocal.perform")
+def perform(model_label: str, job_id: int) -> None:
+    jobs = apps.get_model(model_label)._default_manager.filter(pk=job_id)
+    claim = secrets.token_hex(16)
+    started = {
+        "state": JobState.RUNNING,
+        "claim": claim,
+        "attempts": F("attempts") + 1,
+        "touched_at": timezone.now(),
+    }
+    if not jobs.filter(state=JobState.QUEUED).update(**started):
+        return
+    job, mine = jobs.get(), jobs.filter(state=JobState.RUNNING, claim=claim)
+    try:
+        with _heartbeat(mine), new_files() as files:
+            import_string(job.handler)(job, JobContext(mine, files))
+        logger.info("%s %s is done", model_label, job_id)
+    except _ClaimLostError:
+        logger.warning("%s %s was taken over by another worker", model_label, job_id)
+    except InputError as error:
+        _fail(mine, str(error))
+    except Exception as error:
+        logger.exception("%s %s failed", model_label, job_id)
+        if isinstance(error, DatabaseFault):
+            connection.close_if_unusable_or_obsolete()
+        cause = error.strerror if isinstance(error, OSError) and error.strerror else type(error).__name__
+        _fail(
+            mine,
+            f"The job stopped on a fault that is not in your data: {cause}. The worker's log has details.",
+        )
+
+
+def run_queued_jobs() -> None:
+    """Do every waiting job in this process, and those that they queue."""
+    while waiting := [(m._meta.label, pk) for m in _job_models() for pk in _ids(m, Q(state=JobState.QUEUED))]:
+        for model_label, job_id in waiting:
+            perform(model_label, job_id)
+
+
+def recover_jobs(*, silent_for: timedelta = _SILENT_FOR, waiting_for: timedelta = _WAITING_FOR) -> None:
+    """Queue again what a dead worker or an emptied broker has dropped."""
+    now = timezone.now()
+    for model in _job_models():
+        silent = model._default_manager.filter(state=JobState.RUNNING, touched_at__lte=now - silent_for)
+        message = f"The worker stopped {MOST_ATTEMPTS} times on this job. It may have run out of memory."
+        _fail(silent.filter(attempts__gte=MOST_ATTEMPTS), message)
+        silent.update(state=JobState.QUEUED, claim="", touched_at=None)
+        unsent = Q(touched_at__isnull=True) | Q(touched_at__lte=now - waiting_for)
+        for job_id in _ids(model, Q(state=JobState.QUEUED) & unsent):
+            _send(model, job_id)
+
+
+def recover_jobs_forever() -> None:
+    while True:
+        try:
+            recover_jobs()
+        except DatabaseFault:
+            logger.exception("Lost jobs could not be looked for")
+        connection.close()
+        time.sleep(_HEARTBEAT_SECONDS)
+
+
+def _send(model: type[Job], job_id: int) -> None:
+    try:
+        perform.apply_async((model._meta.label, job_id), retry=False)
+        model._default_manager.filter(pk=job_id, state=JobState.QUEUED).update(touched_at=timezone.now())
+    except Exception as error:  # the job is stored, and recover_jobs sends it later
+        logger.warning("%s %s could not be sent to the broker yet: %s", model._meta.label, job_id, error)
+
+
+def _fail(jobs: QuerySet[Any], message: str) -> None:
+    jobs.update(state=JobState.FAILED, message=message.replace("\0", ""), finished_at=timezone.now())
+
+
+def _job_models() -> list[type[Job]]:
+    return [model for model in apps.get_models() if issubclass(model, Job)]
+
+
+def _ids(model: type[Job], condition: Q) -> list[int]:
+    return list(model._default_manager.filter(condition).order_by("pk").values_list("pk", flat=True))
+
+
+@contextmanager
+def _heartbeat(mine: QuerySet[Any]) -> Iterator[None]:
+    stopped = threading.Event()
+
+    def beat() -> None:
+        while not stopped.wait(_HEARTBEAT_SECONDS):
+            with suppress(DatabaseFault):
+                mine.update(touched_at=timezone.now())
+            connection.close()
+
+    threading.Thread(target=beat, daemon=True).start()
+    try:
+        yield
+    finally:
+        stopped.set()

@@ -1,0 +1,3 @@
+from campaigns.urls import data, logbook, setup
+
+urlpatterns = [*setup.urlpatterns, *data.urlpatterns, *logbook.urlpatterns]
