@@ -1,0 +1,3 @@
+from heliocal.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,43 @@
+"""Fills an empty lab. The campaigns enter it the way that any campaign file does."""
+
+from datetime import timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.utils import timezone
+
+from accounts.models import Lab, User
+from calibration.loading import Loaded, load_campaign
+from campaigns.jobs import run_queued_jobs
+from heliocal.demo.people import create_people
+from instruments.models import Instrument
+from radiometry import simulation
+from radiometry.campaign.file import read_campaign
+
+
+def build_demo_lab() -> None:
+    Lab.objects.create(pk=1, name="Simulated calibration lab", is_demo=True)
+    people = create_people()
+    yesterday = timezone.now().date() - timedelta(days=1)
+    engineer = people["engineer"]
+
+    pyranometers = _load(
+        simulation.pyranometer_campaign(seed=2, end=yesterday - timedelta(days=45)), engineer
+    )
+    rsis = _load(simulation.rsi_campaign(seed=3, end=yesterday - timedelta(days=10)), engineer)
+    pyrheliometers = _load(simulation.pyrheliometer_campaign(seed=1, end=yesterday), engineer)
+    pyrheliometers.campaign.ends_on = yesterday + timedelta(days=7)  # still running, so that Home has work
+    pyrheliometers.campaign.save()
+
+    for loaded in (pyranometers, rsis, pyrheliometers):
+        run = loaded.runs[0]
+        for position, key in enumerate(run.calibration.instruments):
+            owner = people["other_partner" if position % 2 else "partner"].organisation
+            Instrument.objects.filter(pk=run.snapshot.instrument_ids[key]).update(owner=owner)
+    run_queued_jobs()
+
+
+def _load(campaign: simulation.SimulatedCampaign, user: User) -> Loaded:
+    with TemporaryDirectory() as folder:
+        path = campaign.write(Path(folder))
+        return load_campaign(described=read_campaign(path), folder=path.parent, user=user)

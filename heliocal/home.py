@@ -1,0 +1,31 @@
+"""Home: what needs doing today."""
+
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from accounts.access import Request, requires
+from accounts.models import Role
+from calibration.todo import calibration_todos
+from campaigns.models import Campaign
+from instruments.models import Instrument
+
+_RECENT_CAMPAIGNS = 8
+_FINDERS = [calibration_todos]  # each gives the Todos of one campaign for one user
+
+
+@requires(Role.PARTNER)
+def home(request: Request) -> HttpResponse:
+    if not request.user.is_lab_staff:
+        return redirect("instruments")
+    campaigns = Campaign.objects.select_related("site").annotate(instrument_count=Count("participations"))
+    shown = [
+        c for rank, c in enumerate(campaigns.order_by("-id")) if rank < _RECENT_CAMPAIGNS or c.is_running
+    ]
+    todos = [todo for campaign in shown for find in _FINDERS for todo in find(campaign, request.user)]
+    context = {
+        "campaigns": shown,
+        "todos": sorted(todos, key=lambda todo: not todo.urgent),
+        "has_instruments": Instrument.objects.exists(),
+    }
+    return render(request, "home.html", context)

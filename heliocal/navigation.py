@@ -1,0 +1,47 @@
+"""The sections in the top bar."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+
+from accounts.models import Role, User
+
+# Title, route, least role, and the starts of the paths that belong to it.
+_SECTIONS = [
+    ("Home", "home", Role.PARTNER, ()),
+    (
+        "Campaigns",
+        "campaigns",
+        Role.TECHNICIAN,
+        ("/campaigns/", "/runs/", "/results/", "/sites/", "/imports/"),
+    ),
+    ("Instruments", "instruments", Role.PARTNER, ("/instruments/",)),
+    ("Certificates", "certificates", Role.PARTNER, ("/certificates/",)),
+    ("Tools", "tools", Role.TECHNICIAN, ("/tools/",)),
+]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    url: str
+    is_current: bool
+
+
+def sections(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if not isinstance(user, User):
+        return {}
+    allowed = [(title, route, paths) for title, route, role, paths in _SECTIONS if user.has_role(role)]
+    if user.is_superuser:
+        allowed.append(("Lab", "people", ("/lab/",)))
+    found = []
+    for title, route, paths in allowed:
+        try:
+            url = reverse(route)
+        except NoReverseMatch:
+            continue
+        found.append(Section(title, url, request.path == url or request.path.startswith(paths)))
+    return {"sections": found}

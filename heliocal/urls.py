@@ -1,0 +1,12 @@
+from django.urls import include, path
+
+from heliocal import home
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("", include("accounts.urls")),
+    path("", include("instruments.urls")),
+    path("", include("campaigns.urls")),
+    path("", include("calibration.urls")),
+    path("api/v1/", include("api.urls")),
+]
