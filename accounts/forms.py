@@ -91,7 +91,9 @@ class OrganisationForm(EditForm):
 class LabForm(EditForm):
     class Meta:
         model = Lab
-        fields = ["name", "address"]
+        fields = ["name", "certificate_prefix", "address", "allows_self_approval"]
+        labels = {"allows_self_approval": "An approver may approve their own submission"}
+        help_texts = {"certificate_prefix": "The start of each certificate's number."}
 
 
 class TokenForm(forms.Form):

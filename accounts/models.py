@@ -2,6 +2,7 @@ from typing import Self
 
 from django.contrib.auth.models import AbstractUser
 from django.core.serializers.json import DjangoJSONEncoder
+from django.core.validators import validate_slug
 from django.db import models
 from django.utils import timezone
 
@@ -29,6 +30,8 @@ class Lab(Editable):
 
     name = models.CharField(max_length=200)
     address = models.TextField(blank=True, max_length=1000)
+    certificate_prefix = models.CharField(max_length=20, default="CAL", validators=[validate_slug])
+    allows_self_approval = models.BooleanField(default=False)
     is_demo = models.BooleanField(default=False, editable=False)
 
     class Meta:

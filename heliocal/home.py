@@ -6,12 +6,15 @@ from django.shortcuts import redirect, render
 
 from accounts.access import Request, requires
 from accounts.models import Role
+from calibration.certificates.todo import certificate_todos
 from calibration.todo import calibration_todos
 from campaigns.models import Campaign
+from campaigns.todo.data import data_todos
+from campaigns.todo.logbook import logbook_todos
 from instruments.models import Instrument
 
 _RECENT_CAMPAIGNS = 8
-_FINDERS = [calibration_todos]  # each gives the Todos of one campaign for one user
+_FINDERS = [data_todos, logbook_todos, calibration_todos, certificate_todos]
 
 
 @requires(Role.PARTNER)

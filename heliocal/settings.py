@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "instruments",
     "campaigns",
     "calibration",
+    "calibration.certificates",
 ]
 
 MIDDLEWARE = [
@@ -110,6 +111,10 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_IMPORTS = ["campaigns.jobs"]
+
+# A PKCS #12 file with the key that signs certificates, and its password. Without one they are not signed.
+SIGNING_KEY_FILE = os.environ.get("HELIOCAL_SIGNING_KEY", "")
+SIGNING_KEY_PASSWORD = os.environ.get("HELIOCAL_SIGNING_KEY_PASSWORD", "")
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [

@@ -8,5 +8,6 @@ urlpatterns = [
     path("", include("instruments.urls")),
     path("", include("campaigns.urls")),
     path("", include("calibration.urls")),
+    path("", include("calibration.certificates.urls")),
     path("api/v1/", include("api.urls")),
 ]

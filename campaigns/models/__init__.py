@@ -1,13 +1,15 @@
 from campaigns.models.campaign import Campaign, Participation, Site
 from campaigns.models.job import Job, JobState
-from campaigns.models.logbook import Cleaning, ClockCorrection, Day, Exclusion, LogEntry
+from campaigns.models.logbook import Cleaning, ClockCorrection, ClockResolution, Day, Exclusion, LogEntry
 from campaigns.models.logger import Channel, Import, Logger, StoredTable, VoltageCalibration
+from campaigns.models.survey import Survey
 
 __all__ = [
     "Campaign",
     "Channel",
     "Cleaning",
     "ClockCorrection",
+    "ClockResolution",
     "Day",
     "Exclusion",
     "Import",
@@ -18,5 +20,6 @@ __all__ = [
     "Participation",
     "Site",
     "StoredTable",
+    "Survey",
     "VoltageCalibration",
 ]

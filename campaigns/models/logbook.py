@@ -90,3 +90,15 @@ class Exclusion(Entry):
     def __str__(self) -> str:
         channel = f"{self.get_quantity_display()} of " if self.quantity else ""
         return f"exclusion of {channel}{self.instrument or 'all instruments'} ({self.reason})"
+
+
+class ClockResolution(Entry):
+    """An engineer's word that a warning about a logger's clock needs no correction."""
+
+    logger = models.ForeignKey(Logger, models.PROTECT, related_name="clock_resolutions")
+    kind = models.CharField(max_length=20)  # of the ClockFinding
+    shift_seconds = models.FloatField(null=True)  # that it proposed
+    reason = models.TextField(max_length=2000)
+
+    def __str__(self) -> str:
+        return f"resolution of the clock warning about {self.logger} ({self.reason})"

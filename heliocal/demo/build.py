@@ -9,6 +9,8 @@ from django.utils import timezone
 from accounts.models import Lab, User
 from calibration.loading import Loaded, load_campaign
 from campaigns.jobs import run_queued_jobs
+from heliocal.demo.certificates import add_certificates
+from heliocal.demo.logbook import add_logbook
 from heliocal.demo.people import create_people
 from instruments.models import Instrument
 from radiometry import simulation
@@ -34,6 +36,14 @@ def build_demo_lab() -> None:
         for position, key in enumerate(run.calibration.instruments):
             owner = people["other_partner" if position % 2 else "partner"].organisation
             Instrument.objects.filter(pk=run.snapshot.instrument_ids[key]).update(owner=owner)
+    campaigns = {
+        "pyranometers": pyranometers.campaign,
+        "rsis": rsis.campaign,
+        "pyrheliometers": pyrheliometers.campaign,
+    }
+    add_logbook(campaigns, people)
+    run_queued_jobs()
+    add_certificates(campaigns, people)
     run_queued_jobs()
 
 

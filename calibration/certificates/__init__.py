@@ -1,0 +1,1 @@
+"""Approval, certificates and their traceability."""
