@@ -15,6 +15,9 @@ class InstrumentModel(Editable):
     name = models.CharField(max_length=200)
     manufacturer = models.CharField(max_length=200, blank=True)
     kind = models.CharField(max_length=20, choices=KINDS)
+    recalibration_months = models.PositiveSmallIntegerField(
+        "recalibration interval (months)", default=24, validators=[MinValueValidator(1), MaxValueValidator(240)]
+    )
 
     class Meta:
         ordering = ["name"]

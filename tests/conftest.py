@@ -14,6 +14,7 @@ from calibration.loading import load_campaign
 from campaigns.jobs import run_queued_jobs
 from radiometry import simulation as sim
 from radiometry.campaign.file import read_campaign
+from tests.servers import postgres_url, redis_variables  # noqa: F401
 
 
 @pytest.hookimpl(wrapper=True)
