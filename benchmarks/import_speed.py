@@ -7,8 +7,8 @@ from pathlib import Path
 from benchmarks.measure import Measurement, measure_python
 from benchmarks.rsr_file import write_rsr_file
 
-MAX_TIME_RATIO = 2
-MAX_MEGABYTES = 1000
+MAX_TIME_RATIO = 2.0
+MAX_MEGABYTES = 1000.0
 SCALE = 10
 MAX_SCALED_TIME_RATIO = 1.3 * SCALE
 MAX_SCALED_MEMORY_RATIO = 1.25
@@ -35,9 +35,8 @@ def main() -> int:
             for _ in range(arguments.repeats)
         ]
         baseline, ours = (min(each, key=lambda run: run.wall_seconds) for each in zip(*runs, strict=True))
-        print(
-            f"pandas.read_csv {baseline}\nwrite_parquet   {ours}, {parquet.stat().st_size / 1e6:.0f} MB stored"
-        )
+        print(f"pandas.read_csv {baseline}")
+        print(f"write_parquet   {ours}, {parquet.stat().st_size / 1e6:.0f} MB stored")
         checks = [
             ("wall time over pandas", ours.wall_seconds / baseline.wall_seconds, MAX_TIME_RATIO),
             ("CPU time over pandas", ours.cpu_seconds / baseline.cpu_seconds, MAX_TIME_RATIO),

@@ -97,7 +97,7 @@ class Splitter:
                 line = self._after_zeros(number, line)
             line = line.replace(_JOINT, " ")
             folded = line.casefold()
-            may_be_header = headers.rows_below or any(marker in folded for marker in headers.markers)
+            may_be_header = headers.rows_below or any(map(folded.__contains__, headers.markers))
             plain = not (may_be_header or headers.order or layout.row_tag or '"' in line)
             if plain and layout.separator != WHITESPACE and line.count(layout.separator) == headers.width - 1:
                 rows[number] = line.replace(layout.separator, _JOINT)

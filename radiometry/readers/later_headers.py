@@ -22,7 +22,9 @@ class LaterHeaders:
         # Cheap to look for in every line: a header holds the time's name or the first value's.
         places = (*layout.time.columns[:1], layout.columns[0].number - 1, len(layout.header) - 1)
         cells = [layout.header[place] for place in places if 0 <= place < len(layout.header)]
-        self.markers = tuple({cell.casefold() for cell in cells if cell})
+        telling = [cell for cell in cells if len(cell) > 4 or any(map(str.isalpha, cell))]
+        self.markers = tuple({cell.casefold() for cell in telling or cells if cell})
+        self._date = layout.time.date
         self._time_names = {
             self._names[c] for c in layout.time.columns if c < len(self._names) and layout.header[c]
         }
@@ -53,7 +55,8 @@ class LaterHeaders:
         return True
 
     def _is_names(self, cells: Sequence[str]) -> bool:
-        if not self._names:
+        dated = self._date is not None and any(map(has_date, cells[self._date : self._date + 1]))
+        if dated or not self._names:
             return False
         keys = {key for key, cell in zip(_keys(cells), cells, strict=True) if cell}
         if (

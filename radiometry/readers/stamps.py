@@ -13,6 +13,7 @@ from radiometry.readers.dates import (
     SECOND_NS,
     STAMP_PATTERN,
     Clock,
+    has_date,
     parse_clock,
     parse_day,
     split_stamp,
@@ -27,7 +28,10 @@ _STRAY_ROWS = 2  # in the other order of day and month: damage, not a second ord
 
 def split_stamps(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
     """`split_stamp` for a column."""
-    coded = cells.fill_null("").dictionary_encode()
+    cells = cells.fill_null("")
+    if halves := _split_at_one_place(cells):
+        return halves
+    coded = cells.dictionary_encode()
     found = pc.extract_regex(coded.dictionary, STAMP_PATTERN)
     dates = pc.binary_join_element_wise(found.field("before"), found.field("after"), "")
     clocks = found.field("clock")
@@ -37,6 +41,22 @@ def split_stamps(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
         dates = pc.replace_with_mask(dates, unusual, pa.array([date for date, _ in pairs], pa.string()))
         clocks = pc.replace_with_mask(clocks, unusual, pa.array([clock for _, clock in pairs], pa.string()))
     return dates.take(coded.indices), clocks.take(coded.indices)
+
+
+def _split_at_one_place(cells: pa.Array) -> tuple[pa.Array, pa.Array] | None:
+    """Most columns part at their first space or T, which is many times faster than a pattern."""
+    date, clock = split_stamp(cells[0].as_py()) if len(cells) else ("", "")
+    if not clock or not date.endswith((" ", "T")):
+        return None
+    halves = pc.split_pattern(cells, date[-1], max_splits=1)
+    if pc.min(pc.list_value_length(halves)).as_py() < 2:
+        return None
+    dates, clocks = pc.list_element(halves, 0), pc.list_element(halves, 1)
+    if all(map(parse_clock, pc.unique(clocks).to_pylist())) and all(
+        map(has_date, pc.unique(dates).to_pylist())
+    ):
+        return dates, clocks
+    return None
 
 
 class StampReader:
@@ -82,6 +102,7 @@ class StampReader:
 
     def _iso(self, cells: pa.Array) -> Integers | None:
         try:
+            cells[:1].cast(pa.timestamp("ns"))  # failing on a whole column is slow
             stamps = cells.cast(pa.timestamp("ns"))
         except pa.ArrowInvalid:
             return None

@@ -66,10 +66,12 @@ def _first_data_row(head: Head) -> int:
         first = next(found, None)
         if first is None:
             raise head.no_rows()
-        first = _first_of_moved_columns(head.rows, first)
+        first = _first_of_moved_columns(head.rows, _below_dated_titles(head.rows, first))
         while first > 1 and has_stamp(head.rows[first - 1]):  # rows whose values are all missing
             first -= 1
         return first
+    if not numeric and any(any(map(parse_clock, row)) and any(map(_is_value, row)) for row in latest):
+        raise InputError(f"{head.name} has times of day but no dates. Add a column with the date.")
     if not numeric:
         raise head.no_rows()
     words = sorted(map(_word_count, numeric))[len(numeric) // 2]
@@ -79,6 +81,20 @@ def _first_data_row(head: Head) -> int:
         if count >= max(2, values * 0.6) - (not all(row)) and _word_count(row) <= words + count // 4:
             return index
     raise head.no_rows()
+
+
+def _below_dated_titles(rows: Sequence[Sequence[str]], first: int) -> int:
+    """A title with a date and a number looks like data, until the first row of names turns up below it."""
+    if first and len(rows[first - 1]) >= len(rows[first]):
+        return first  # it has names of its own above it
+    for index, row in enumerate(rows[: first + _MAX_HEADER_ROWS]):
+        named = len(row) > 1 and any(map(TIME_WORD.search, row)) and _date_column(row) is None
+        if named and (index < first or not any(map(_is_value, row))):
+            if index < first:
+                return first
+            below = range(index + 1, min(index + 1 + _MAX_HEADER_ROWS, len(rows)))
+            return next((each for each in below if _date_column(rows[each]) is not None), first)
+    return first
 
 
 def _first_of_moved_columns(rows: Sequence[Sequence[str]], first: int) -> int:

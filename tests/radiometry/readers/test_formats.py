@@ -34,7 +34,8 @@ def test_toaci1_loses_no_row(read):
 def test_toa5_saved_again_by_a_spreadsheet(read):
     table = read(
         "TOA5;Roof;CR1000X;123;OS5;CPU:cal.CR1X;4411;Minute\nTIMESTAMP;RECORD;Slr;Tair;;;;\n"
-        "TS;RN;W/m^2;Deg C;;;;\n;;Avg;Smp;;;;\n13.06.2025 12:00;1;800,5;20;;;;\n13.06.2025 12:01;2;801,5;21;;;;\n"
+        "TS;RN;W/m^2;Deg C;;;;\n;;Avg;Smp;;;;\n"
+        "13.06.2025 12:00;1;800,5;20;;;;\n13.06.2025 12:01;2;801,5;21;;;;\n"
     )
     assert list(table.values) == ["RECORD", "Slr", "Tair"]
     assert (values(table, "Slr"), table.summary.warnings) == ([800.5, 801.5], [])

@@ -105,7 +105,8 @@ SEEDS_FOR_NOISE = [
     b"101,2020,30,2359,1.5\n102,2020,30,2359,12\n101,2020,30,2400,1.5\n",
     b"0807\nWRR 1.0\n2025 06 01 12:00:00 900.25\n2025 06 01 12:01:00 901.5\n",
     b"94255\t2018\t1000\t0\n1\t1\t5\t12\n1\t2\t6\t99\n",
-    b".data.hdr;Channels;#;Ch.1\n.data.hdr;Date;Time;I\n.data.hdr;;;I (W/m2)\n.data;2025-06-01;12:00:00;1.5\n",
+    b".data.hdr;Channels;#;Ch.1\n.data.hdr;Date;Time;I\n.data.hdr;;;I (W/m2)\n"
+    b".data;2025-06-01;12:00:00;1.5\n",
     b" A\n 37.7 105.9 2317 m version 1\n 2016 1 1 1 0 0 0.0 91.6" + b" 1.5 0" * 20 + b"\n",
     b",Year,DOY,PST,x\n0,2012,183,0,1.5\n0,2012,183,1,2.5\n",
     b"Name:,6/1/2025\nAcquisition Date:,x\nScan,Time,1 (V)\n1,1/06/2025 12:00:00:050,1\n",
