@@ -69,7 +69,7 @@ class Comparison:
             grid, complete, flags = blocks.grid, blocks.complete, blocks.flags(flags)
 
         weather = self.references.weather_on(grid)
-        if self.sensor_temperature:
+        if self.sensor_temperature is not None:
             weather[Quantity.SENSOR_TEMPERATURE] = align_weather(self.sensor_temperature, grid)
         pressure, temperature = weather.get(Quantity.PRESSURE), weather.get(Quantity.AIR_TEMPERATURE)
         site = self.site

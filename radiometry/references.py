@@ -58,7 +58,7 @@ class References:
         if settings.soiling_correction:
             self.all = [self._without_soiling(reference) for reference in self.all]
         self.clock_checks = ClockChecks(measurements)
-        self._weather = {q: signal for q in WEATHER if (signal := self._weather_signal(q))}
+        self._weather = {q: signal for q in WEATHER if (signal := self._weather_signal(q)) is not None}
         self._own_grid, self._slowest = self._choose_grid()
         self._on_own_grid = self._align(self._own_grid)
         self.warnings += self._cavity_warnings()

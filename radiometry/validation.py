@@ -15,6 +15,8 @@ _EXPECTED = {
     "string_type": "must be text in quotes (a serial too: leading zeros matter)",
     "float_type": "must be a number without quotes",
     "list_type": "must be a list in [brackets]",
+    "too_short": "must not be empty",
+    "string_too_short": "must not be empty",
     "model_type": "must be a table",
     "timezone_aware": "must carry its UTC offset, as in 2025-06-03T09:14:00+01:00",
 }

@@ -12,7 +12,7 @@ from radiometry.screening.findings import ClockFinding
 from radiometry.screening.lag import estimate_lag_seconds
 from radiometry.signals import Signal
 
-_NOMINAL_RESPONSIVITY = 10.0  # µV/(W/m²); only to tell sunlight from a night's noise
+_NOMINAL_THERMOPILE, _NOMINAL_PHOTODIODE = 15.0, 100.0  # µV/(W/m²); only to tell sunlight from twilight
 _CLEANING_MARGIN_MINUTES = 10  # wiping one instrument after another looks like a lag
 _CAVITY_CYCLE_SECONDS = 130  # where its stamp sits in the cycle is a setting, not a fault of the clock
 _SEE_THE_SAME_CLOUDS = (
@@ -112,5 +112,6 @@ class ClockChecks:
     def _in_w_m2(self, channel: Channel, signal: Signal) -> Signal:
         if not is_voltage(channel):
             return signal
-        responsivity = self._campaign.instrument(str(channel.instrument)).responsivity
-        return signal.with_values(signal.values / (responsivity or _NOMINAL_RESPONSIVITY))
+        instrument = self._campaign.instrument(str(channel.instrument))
+        nominal = _NOMINAL_PHOTODIODE if instrument.kind == Kind.PHOTODIODE else _NOMINAL_THERMOPILE
+        return signal.with_values(signal.values / (instrument.responsivity or nominal))

@@ -27,6 +27,7 @@ _UNSHIFTED = _BINS // 2
 _SAMPLED_DAYS = 36
 _LEAST_PEAK_W_M2 = 50  # a channel that stays under this shows no sun
 _LIT_ABOVE = 0.02  # of the channel's peak
+_TWILIGHT_W_M2 = 8
 _DARK_BEYOND_ZENITH_DEG = 92
 _LEAST_BINS_LIT_AT_NIGHT = 2
 _LEFT_AFTER_A_SHIFT = 0.1  # of the light at night
@@ -62,6 +63,9 @@ def check_daylight(site: Site, source: Source, signals: Mapping[Quantity, Signal
     zenith_deg = sun.true_zenith_deg.reshape(times_ns.shape)
     reach_deg = 15 * max(signal.half_width_ns for signal in signals.values()) / HOUR_NS
     lit = np.logical_or.reduce([_lit(values) for values in means.values()])
+    if horizontal := [values for quantity, values in means.items() if quantity != Quantity.DNI]:
+        # A beam that no pyranometer sees is a fault of the pyrheliometer.
+        lit &= ~(np.fmax.reduce(horizontal) < _TWILIGHT_W_M2)
     evidence = _light_at_night(lit, zenith_deg > _DARK_BEYOND_ZENITH_DEG + reach_deg, starts_ns)
     if evidence is None and Quantity.GHI in means:
         evidence = _peak_off_noon(means[Quantity.GHI], zenith_deg)
@@ -93,7 +97,7 @@ def _lit(means: Floats) -> Mask:
     known = means[~np.isnan(means)]
     floor, peak = np.quantile(known, [0.1, 0.99]) if len(known) else (0, 0)
     zero = floor if 0 < floor < 0.1 * peak else 0  # an amplifier's offset
-    return (means > zero + _LIT_ABOVE * peak) & bool(peak >= _LEAST_PEAK_W_M2)
+    return (means > zero + max(_LIT_ABOVE * peak, _TWILIGHT_W_M2)) & bool(peak >= _LEAST_PEAK_W_M2)
 
 
 def _light_at_night(lit: Mask, dark: Mask, starts_ns: Times) -> _Evidence | None:

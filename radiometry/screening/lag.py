@@ -12,8 +12,8 @@ _SEARCH_SECONDS = 900
 _WHOLE_HOURS = (0, -1, 1, -2, 2, -3, 3)
 _SAMPLED_DAYS = 12
 _SHORTEST_STEP_SECONDS = 10
-_LARGEST_CHANGES = 300
-_FEWEST_EDGES = 5
+_LARGEST_CHANGES = 200
+_LEAST_SIGMAS = 4
 _LEAST_CORRELATION = 0.8
 _AGREE_ABOVE = 0.99
 _LEFT_UNEXPLAINED = 0.5  # of what the two disagree by as they stand
@@ -51,7 +51,9 @@ def estimate_lag_seconds(
     def correlation(around_s: float, lags_s: Floats) -> tuple[Floats, Floats]:
         """At each lag, and how many cloud edges really carry it."""
         shared = np.flatnonzero(~np.isnan(changes + fast.at(starts_s + around_s, 0)))
-        rows = np.sort(shared[np.argsort(-np.abs(changes[shared]))[:_LARGEST_CHANGES]])
+        largest = shared[np.argsort(-np.abs(changes[shared]))[:_LARGEST_CHANGES]]
+        # A lag shorter than a step shows as a part of each change leaking into its neighbours.
+        rows = np.intersect1d(shared, largest[:, None] + np.arange(-1, 2))
         trials_s = starts_s[rows, None] + lags_s
         seen = fast.at(trials_s + step_s, width_s) - fast.at(trials_s, width_s)
         own, seen = np.where(np.isnan(seen), 0, changes[rows, None]), np.nan_to_num(seen)
@@ -62,7 +64,9 @@ def estimate_lag_seconds(
 
     def best_of(around_s: float, lags_s: Floats) -> tuple[float, float]:
         values, edges = correlation(around_s, lags_s)
-        values = np.where(edges >= _FEWEST_EDGES, values, 0)  # one shared event proves nothing
+        # Among a thousand trial lags, a few edges line up by chance: Fisher's z tells how many are needed.
+        sigmas = np.arctanh(np.clip(values, 0, 0.999)) * np.sqrt(np.maximum(edges - 3, 0))
+        values = np.where(sigmas >= _LEAST_SIGMAS, values, 0)
         return float(lags_s[values.argmax()]), float(values.max())
 
     as_it_stands = correlation(0, np.zeros(1))[0][0]
@@ -70,7 +74,10 @@ def estimate_lag_seconds(
         return None
     coarse_s = np.arange(-_SEARCH_SECONDS, _SEARCH_SECONDS + 1, 5.0 if step_s < 40 else 10.0)
     for around_s in (3600.0 * hours for hours in _WHOLE_HOURS):
-        lag_s, _ = best_of(around_s, around_s + coarse_s)
+        values, _ = correlation(around_s, around_s + coarse_s)
+        if np.quantile(values, 0.75) > _LEAST_CORRELATION / 2:
+            continue  # only the sun's own course, which fits at any lag
+        lag_s = around_s + coarse_s[values.argmax()]
         lag_s, value = best_of(around_s, lag_s + np.arange(-10.0, 11.0))
         if value >= _LEAST_CORRELATION:
             if abs(lag_s - around_s) < max(_LEAST_LAG_SECONDS, slow.interval_s / 5):

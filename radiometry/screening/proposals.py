@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel
 
-from radiometry.arrays import MINUTE_NS, Integers, Mask, to_datetime, to_ns
+from radiometry.arrays import MINUTE_NS, Floats, Integers, Mask, to_datetime, to_ns
 from radiometry.quantities import Quantity
 from radiometry.results import Outcome, Result, Series
 from radiometry.screening.deviations import Deviations, Episode
@@ -99,15 +99,14 @@ class _Search:
             return
         first, last = np.array([(e.first, e.last) for e in episodes]).T
         sizes, days = np.array([e.size_percent for e in episodes]), points.days[first]
+        zenith = (points.zenith_deg[first] + points.zenith_deg[last]) / 2
+        reach = 15 * points.spacing_ns / (60 * MINUTE_NS)  # degrees that the sun moves between points
         untried = np.ones(len(episodes), bool)
         for seed in np.argsort(-np.abs(sizes) * (last - first + 1), kind="stable"):
             if not untried[seed]:
                 continue
-            # Azimuths are counted from the seed's, so that north is no edge.
-            azimuth = (points.azimuth_deg - points.azimuth_deg[first[seed]] + 180) % 360 - 180
-            low, high = np.sort([azimuth[first], azimuth[last]], axis=0)
-            reach = 15 * points.spacing_ns / (60 * MINUTE_NS)
-            zenith = (points.zenith_deg[first] + points.zenith_deg[last]) / 2
+            origin = points.azimuth_deg[first[seed]]
+            low, high = np.sort(_turned(points.azimuth_deg[[first, last]], origin), axis=0)
             alike = untried & (low <= high[seed] + reach) & (high >= low[seed] - reach)
             alike &= (np.abs(zenith - zenith[seed]) <= _SHADOW_ZENITH_WITHIN_DEG) & (sizes * sizes[seed] > 0)
             untried &= ~alike
@@ -117,22 +116,25 @@ class _Search:
                 continue
             span = np.quantile(low[alike], 0.25), np.quantile(high[alike], 0.75)
             zeniths = points.zenith_deg[np.append(first[alike], last[alike])]
-            there = (azimuth >= span[0]) & (azimuth <= span[1])
-            near = np.abs(points.zenith_deg - zenith[seed]) <= _SHADOW_ZENITH_WITHIN_DEG
-            near &= (azimuth >= span[0] - reach / 2) & (azimuth <= span[1] + reach / 2)
-            there &= (points.zenith_deg >= zeniths.min()) & (points.zenith_deg <= zeniths.max())
-            seen_days = len(np.union1d(points.days[near & points.judged], days[alike]))
+            rows = np.flatnonzero(np.abs(points.zenith_deg - zenith[seed]) <= _SHADOW_ZENITH_WITHIN_DEG)
+            azimuth = _turned(points.azimuth_deg[rows], origin)
+            near = rows[(azimuth >= span[0] - reach / 2) & (azimuth <= span[1] + reach / 2)]
+            seen_days = len(np.union1d(points.days[near[points.judged[near]]], days[alike]))
             if shaded_days < max(min(_FEWEST_SHADOW_DAYS, seen_days), _SHADOW_ON_SHARE_OF_DAYS * seen_days):
                 continue
             size = float(np.median(sizes[alike]))
-            begins, ends = (points.azimuth_deg[first[seed]] + np.array(span)) % 360
+            begins, ends = (origin + np.array(span)) % 360
             cause = "A shadow" if size < 0 else "A shadow on the reference, or a reflection"
             reason = (
                 f"{cause}: it reads {_size(size)} with the sun at an azimuth of {begins:.0f}° to "
                 f"{ends:.0f}°, on {shaded_days} of {seen_days} sunny days."
             )
-            members = self._mask([points.extent(episodes[n]) for n in np.flatnonzero(alike)])
-            yield from self._claim("shadow", there | members, reason, size)
+            chosen = self._mask([points.extent(episodes[n]) for n in np.flatnonzero(alike)])
+            # The obstacle is there on cloudy days too, when its shadow cannot be judged.
+            there = rows[(azimuth >= span[0]) & (azimuth <= span[1])]
+            heights = points.zenith_deg[there]
+            chosen[there[(heights >= zeniths.min()) & (heights <= zeniths.max())]] = True
+            yield from self._claim("shadow", chosen, reason, size)
 
     def steps(self) -> Iterator[Proposal]:
         """A lasting deviation that comes or goes at once. One that holds a stray series is named for that."""
@@ -243,6 +245,11 @@ def _stray_series(result: Result) -> list[Series]:
         return []
     median = np.median([series.responsivity for series in complete])
     return [series for series in complete if 100 * abs(series.responsivity - median) > limit * abs(median)]
+
+
+def _turned(azimuth_deg: Floats, origin_deg: float) -> Floats:
+    """Azimuths counted from another, so that north is no edge."""
+    return (azimuth_deg - origin_deg + 180) % 360 - 180
 
 
 def _size(percent: float) -> str:

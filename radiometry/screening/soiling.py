@@ -160,7 +160,7 @@ def _steps_of(
     for candidate in bases:
         if (found := _measure(visit, candidate, site, settings)) is None:
             continue
-        if 100 * found[1] > settings.max_soiling_uncertainty:
+        if not _is_measurable(*found, settings):
             basis = _UNSTEADY
             continue
         (measured, uncertainty), basis = found, f"against {candidate.title}"
@@ -188,6 +188,12 @@ def _steps_of(
         )
         for each in rest
     ]
+
+
+def _is_measurable(step: float, uncertainty: float, settings: Settings) -> bool:
+    """A sky up to twice as unsteady as the limit still serves for a step that stands out from it."""
+    stands_out = step - 1 > 2 * uncertainty
+    return 100 * uncertainty <= settings.max_soiling_uncertainty * (2 if stands_out else 1)
 
 
 def _measure(visit: _Visit, basis: _Basis, site: Site, settings: Settings) -> tuple[float, float] | None:
