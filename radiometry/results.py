@@ -147,8 +147,9 @@ class Outcome:
     was logged, and the method's own columns.
 
     The series rule adds signal_uv, responsivity and series. The shade methods add those and phase, shaded,
-    settled, phase_mean_uv and diffuse_uv, and the modified one auxiliary_w_m2 and residual_uv. They compare
-    the beam on the horizontal, so a shaded row has no reference_w_m2, test_w_m2 or responsivity.
+    settled, phase_mean_uv, phase_responsivity and diffuse_uv, and the modified one auxiliary_w_m2 and
+    residual_uv. They compare the beam on the horizontal, so a shaded row has no reference_w_m2, test_w_m2 or
+    responsivity.
     """
 
     result: Result

@@ -8,8 +8,10 @@ from radiometry.method import Method
 from radiometry.quantities import Kind, Quantity
 from radiometry.results import Outcome
 from radiometry.thermopile import shade
-from radiometry.thermopile.shade import Cycle, Diffuse, ShadeSettings
+from radiometry.thermopile.shade import Cycle, Diffuse, ShadeRun, ShadeSettings
 from radiometry.thermopile.shade_points import ShadePoints
+from radiometry.uncertainty.propagation import rectangular
+from radiometry.uncertainty.responsivity import Subtraction
 
 
 class AlternatingSettings(ShadeSettings):
@@ -23,8 +25,22 @@ def mean_of_neighbours(table: ShadePoints, signal_uv: Floats, cycle: Cycle) -> D
 
 
 def calibrate(comparison: Comparison, settings: AlternatingSettings) -> Outcome:
-    return shade.conclude_shade(
-        comparison, shade.run_shade(comparison, mean_of_neighbours, settings), settings
+    run = shade.run_shade(comparison, mean_of_neighbours, settings)
+    return shade.conclude_shade(comparison, run, settings, [_between_neighbours(run)])
+
+
+def _between_neighbours(run: ShadeRun) -> Subtraction:
+    """Ours: the diffuse signal lay anywhere between the two shaded phases, independently in each cycle.
+
+    The scatter alone would not do, as the 1 % rules keep it small however unsteady the light.
+    """
+    value_uv, uncertainty_uv = np.zeros((2, len(run.beam_w_m2)))
+    for cycle, phase in zip(run.cycles, run.phases, strict=True):
+        value_uv[cycle.sun] = phase.diffuse_uv
+        uncertainty_uv[cycle.sun] = rectangular(abs(phase.shade_after_uv - phase.shade_before_uv) / 2)
+    origin = "the differences between the shaded phases before and after"
+    return Subtraction(
+        "diffuse_change", "Diffuse signal", origin, value_uv, uncertainty_uv, None, run.table.number
     )
 
 

@@ -16,7 +16,7 @@ class Iso9847Settings(unshaded.UnshadedSettings):
     max_point_deviation: float = series.point_deviation(2.0, "ours")
     max_series_deviation: float = series.series_deviation(5.0)
     min_day_coverage: float = setting(
-        95.0, "A photodiode's daily total needs of its day", "%", group="Result", source="ours", gt=0, le=99
+        95.0, "Least coverage of a day for a daily total", "%", group="Result", source="ours", gt=0, le=99
     )
 
 

@@ -61,7 +61,7 @@ def regress_on_auxiliary(
     else:
         # An auxiliary signal of nothing predicts nothing: the shade's own mean is all there is.
         slope, intercept = (y.mean() / x.mean(), 0.0) if x.mean() else (0.0, y.mean())
-        residual_std = np.std(y - slope * x, ddof=1)
+        residual_std = float(np.std(y - slope * x, ddof=1))
     regression = DiffuseRegression(
         slope=slope, intercept_uv=intercept, residual_std_uv=residual_std, minutes=len(x), ratio_only=not line
     )

@@ -10,6 +10,7 @@ from radiometry.errors import InputError
 from radiometry.signals import Signal
 
 _LONGEST_GAP_IN_A_PHASE_NS = 5 * MINUTE_NS
+_LONGEST_HARMLESS_GAP_NS = 30 * SECOND_NS
 _STEP_REACH_NS = 15 * SECOND_NS  # a switch is judged by the signal this long before and after it
 _STEADY_BEAM = 0.2  # the largest relative change of the beam across a switch that can be told
 _SMALLEST_STEP = 0.2  # of the signal
@@ -95,8 +96,8 @@ def find_phases(
     starts = np.append(True, switch | long_gap)[: len(known)]
     first = np.flatnonzero(starts)
 
-    # Anything may have happened in a gap that could hold the settling time, and before the first sample.
-    blind = steps_ns > max(settling_s * SECOND_NS, 1.5 * known.interval_ns)
+    # The shade may have come and gone in a gap, and before the first sample.
+    blind = steps_ns > max(_LONGEST_HARMLESS_GAP_NS, 1.5 * known.interval_ns)
     new = np.flatnonzero(switch | long_gap | blind) + 1
     latest_ns = times_ns[new] + np.where(_is_late(known.values, new), half_ns, -half_ns) + slack_ns
     earliest_ns = times_ns[new - 1] + half_ns - slack_ns

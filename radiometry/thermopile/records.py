@@ -53,6 +53,8 @@ class SunPhase(Record):
     series: int
     start: datetime
     end: datetime
+    shade_start: datetime  # the first shaded point used before it
+    shade_end: datetime  # the last after it
     points: int
     zenith_deg: float
     sun_uv: float
@@ -68,7 +70,8 @@ class SunPhase(Record):
 class ShadeDetails(Record):
     phases_from: Literal["channel", "signal"]
     sun_phases_found: int
-    phases: list[SunPhase]  # those that gave a value
+    sun_phases_with_value: int
+    phases: list[SunPhase]  # those with a value, thinned to 200 at most; the points' columns hold them all
 
 
 class ThermalOffset(Record):

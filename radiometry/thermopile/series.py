@@ -91,7 +91,7 @@ def apply_series_rule(
     count = int(numbers.max(initial=-1)) + 1
 
     def tally(kept: Mask) -> tuple[Integers, Floats]:
-        sums = [np.bincount(numbers[kept], values[kept], count) for values in (signal_uv, reference_w_m2)]
+        sums = [_sum_by(numbers[kept], values[kept], count) for values in (signal_uv, reference_w_m2)]
         return np.bincount(numbers[kept], minlength=count), divide(*sums)
 
     def per_series(name: str, title: str, rule: str, passes: Mask) -> Check:
@@ -171,18 +171,15 @@ def calibrate_by_series(
 
     result = comparison.result(points, {component: ledger}, too_few="" if fit.kept else ledger.why_too_few())
     result.series_table = fit.table
-    if strays := [series for series in fit.table if series.rejected_by == "max_series_deviation"]:
-        result.warnings.append(
-            f"{len(strays)} stray series, more than {settings.max_series_deviation:g} % from the median, "
-            f"{'was' if len(strays) == 1 else 'were'} dropped; the first starts at "
-            f"{strays[0].start:%Y-%m-%d %H:%M} UTC. Look for a fault in the instrument or its mounting."
-        )
+    result.warnings += stray_warnings(
+        fit.table, f"more than {settings.max_series_deviation:g} % from the median"
+    )
     parts = {component: np.ones(len(points))}
     if component not in comparison.references.needed:
         dni, dhi = points.reference[Quantity.DNI], points.reference[Quantity.DHI]
         parts = component_parts(dni, dhi, points.sun.cos_zenith)
     used_w_m2 = np.where(ledger.kept, reference_w_m2, 0)
-    weights = np.nan_to_num(divide(used_w_m2, np.bincount(numbers, used_w_m2)[numbers] * len(fit.kept)))
+    weights = np.nan_to_num(divide(used_w_m2, _sum_by(numbers, used_w_m2)[numbers] * len(fit.kept)))
     evidence = Evidence(points, component, signal_uv, reference_w_m2, parts, numbers, weights, subtractions)
     conclude(result, comparison, evidence, settings, beyond)
 
@@ -190,6 +187,19 @@ def calibrate_by_series(
     test_w_m2 = signal_uv / shown_responsivity(result, ratio)
     columns = {"signal_uv": signal_uv, "responsivity": ratio, "series": numbers.astype(np.float64)}
     return Outcome(result, points.table(component, ledger, reference_w_m2, test_w_m2, **columns))
+
+
+def stray_warnings(table: Sequence[Series], how_far: str) -> list[str]:
+    if not (strays := [series for series in table if series.rejected_by == "max_series_deviation"]):
+        return []
+    return [
+        f"{len(strays)} stray series, {how_far}, {'was' if len(strays) == 1 else 'were'} dropped; the first "
+        f"starts at {strays[0].start:%Y-%m-%d %H:%M} UTC. Look for a fault in the instrument or its mounting."
+    ]
+
+
+def _sum_by(numbers: Integers, values: Floats, count: int = 0) -> Floats:
+    return np.bincount(numbers, values, count).astype(np.float64, copy=False)
 
 
 def _within(values: Floats, centre: Floats, percent: float) -> Mask:

@@ -19,10 +19,17 @@ from radiometry.quantities import Quantity
 from radiometry.results import Outcome, Result
 from radiometry.thermopile import point_filters, thermal_offset
 from radiometry.thermopile.daily_totals import solar_days
+from radiometry.thermopile.lines import thinned
 from radiometry.thermopile.point_filters import SkySettings
 from radiometry.thermopile.records import DiffuseRegression, ShadeDetails, SunPhase, ThermalOffset
+from radiometry.thermopile.series import stray_warnings
 from radiometry.thermopile.shade_points import PhaseSettings, ShadePoints, phase_setting, shade_points
-from radiometry.thermopile.shade_series import ShadeSeriesSettings, form_series, series_rules
+from radiometry.thermopile.shade_series import (
+    ShadeSeriesSettings,
+    form_series,
+    series_rules,
+    unsteady_warnings,
+)
 from radiometry.thermopile.statement import PyranometerSettings, conclude, on_scale, shown_responsivity
 from radiometry.uncertainty.responsivity import Evidence, Subtraction
 
@@ -118,8 +125,16 @@ def run_shade(comparison: Comparison, estimate: Estimator, settings: ShadeSettin
     )
     result.conditions = points.conditions(ledger.kept & ~table.shaded)
     result.series_table = series_table
-    found = int(table.phases.flanked.sum())
-    result.shade = ShadeDetails(phases_from=table.phases_from, sun_phases_found=found, phases=phases)
+    result.warnings += stray_warnings(
+        series_table, f"{settings.max_series_deviation:g} % or more from the mean"
+    )
+    result.warnings += unsteady_warnings(phases)
+    result.shade = ShadeDetails(
+        phases_from=table.phases_from,
+        sun_phases_found=table.sun_phases_found,
+        sun_phases_with_value=len(phases),
+        phases=thinned(phases),
+    )
     offset = thermal_offset.night_regression(comparison, signal_uv, settings)
     return ShadeRun(table, ledger, cycles, phases, estimates, beam_w_m2, result, offset)
 
@@ -133,7 +148,7 @@ def conclude_shade(
 ) -> Outcome:
     table, points, result = run.table, run.table.points, run.result
     signal_uv = points.test[GHI]
-    diffuse_uv, series, phase_mean_uv = np.full((3, len(points)), np.nan)
+    diffuse_uv, series, phase_mean_uv, phase_responsivity = np.full((4, len(points)), np.nan)
     weights, beyond = np.zeros(len(points)), np.zeros(len(points), dtype=bool)
     only_low = run.ledger.rejected_by() == "max_zenith"
     kept_in = np.bincount([phase.series for phase in run.phases if not phase.rejected_by])
@@ -141,6 +156,7 @@ def conclude_shade(
         between = np.arange(cycle.before[-1], cycle.after[0])
         whole = between[table.number[between] == cycle.number]
         diffuse_uv[whole], series[whole] = diffuse.at(whole), phase.series
+        phase_responsivity[cycle.sun] = phase.responsivity
         for rows in (cycle.before, cycle.sun, cycle.after):
             phase_mean_uv[rows] = signal_uv[rows].mean()
         if not phase.rejected_by:
@@ -167,6 +183,7 @@ def conclude_shade(
         "shaded": np.where(table.number < 0, np.nan, table.shaded),
         "settled": table.settled.astype(np.float64),
         "phase_mean_uv": phase_mean_uv,
+        "phase_responsivity": phase_responsivity,
         "diffuse_uv": diffuse_uv,
         **columns,
     }
@@ -223,6 +240,8 @@ def _sun_phase(table: ShadePoints, beam_w_m2: Floats, cycle: Cycle, diffuse: Dif
         series=0,
         start=to_datetime(times_ns[0]),
         end=to_datetime(times_ns[-1]),
+        shade_start=to_datetime(points.grid.times_ns[cycle.before[0]]),
+        shade_end=to_datetime(points.grid.times_ns[cycle.after[-1]]),
         points=len(cycle.sun),
         zenith_deg=points.sun.zenith_deg[cycle.sun].mean(),
         sun_uv=sun_uv,
@@ -243,13 +262,11 @@ def _rows_of(cycles: Sequence[Cycle], length: int) -> Mask:
 
 
 def _why_too_few(table: ShadePoints, ledger: Ledger, phases: Sequence[SunPhase]) -> str:
-    if len(table.points) and not table.phases.flanked.any():
+    if len(table.points) and not table.sun_phases_found:
         where = {"channel": 'in the "shaded" channel', "signal": "in the signal while the beam was steady"}
         lead = f"No sun phase with shade on both sides was found {where[table.phases_from]}."
     else:
-        lead = (
-            f"Of {table.phases.flanked.sum()} sun phases, {len(phases)} gave a value, and no series is left."
-        )
+        lead = f"No series is left. Sun phases found: {table.sun_phases_found}; with a value: {len(phases)}."
     return f"{lead} {ledger.why_too_few()}"
 
 

@@ -41,6 +41,11 @@ class ShadePoints:
     shaded: Mask
     settled: Mask
 
+    @property
+    def sun_phases_found(self) -> int:
+        """In daylight, with shade on both sides."""
+        return int(np.isin(np.flatnonzero(self.phases.flanked), self.number).sum())
+
 
 def shade_points(comparison: Comparison, signal_uv: Signal, settings: PhaseSettings) -> ShadePoints:
     channel = comparison.measurements.auxiliary(Quantity.SHADED, comparison.key)
@@ -83,7 +88,7 @@ def _times_for_shade(comparison: Comparison, signal_uv: Signal, grid: Grid) -> T
 def _points_on(comparison: Comparison, signal_uv: Signal, grid: Grid, shaded: Mask) -> Points:
     references = comparison.references
     weather = references.weather_on(grid)
-    if comparison.sensor_temperature:
+    if comparison.sensor_temperature is not None:
         weather[Quantity.SENSOR_TEMPERATURE] = align_weather(comparison.sensor_temperature, grid)
     sun = _sun(
         comparison, grid.times_ns, weather.get(Quantity.PRESSURE), weather.get(Quantity.AIR_TEMPERATURE)

@@ -75,6 +75,17 @@ def form_series(
     return table
 
 
+def unsteady_warnings(phases: Sequence[SunPhase]) -> list[str]:
+    """Ours. Where most values scatter beyond the limits, those that are left may agree by chance."""
+    rejected = sum(phase.rejected_by is not None for phase in phases)
+    if rejected == len(phases) or 2 * rejected <= len(phases):
+        return []
+    return [
+        f"{rejected} of {len(phases)} sun phases were rejected, so the rest may agree by chance. Under "
+        "unsteady diffuse light use shorter cycles or the modified shade method, or measure on a clearer day."
+    ]
+
+
 def _close_to_their_mean(values: Floats, limit_percent: float) -> Mask:
     """Ours: the farthest goes first and the mean is taken again, so that one bad value does not take the good
     ones with it. Of two that disagree neither is kept."""

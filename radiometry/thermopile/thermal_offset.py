@@ -5,6 +5,7 @@ import numpy as np
 from radiometry.alignment import Grid, align_weather
 from radiometry.arrays import MINUTE_NS, Floats
 from radiometry.averaging import Blocks
+from radiometry.campaign.measurements import MissingResponsivityError
 from radiometry.comparison import Comparison
 from radiometry.quantities import Quantity
 from radiometry.results import Result
@@ -30,7 +31,10 @@ def night_regression(
     comparison: Comparison, signal_uv: Signal, settings: NightSettings
 ) -> ThermalOffset | None:
     """None without net infrared, with too little night, or where the infrared never varies."""
-    infrared = comparison.measurements.auxiliary(Quantity.NET_INFRARED)
+    try:
+        infrared = comparison.measurements.auxiliary(Quantity.NET_INFRARED)
+    except MissingResponsivityError:  # the result warns of it already
+        return None
     if not infrared or not signal_uv:
         return None
     grid, site = Grid.of(signal_uv), comparison.site

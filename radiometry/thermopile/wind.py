@@ -24,8 +24,8 @@ def _wind(default: float, title: str, unit: str, **limits: Any) -> Any:
 
 class WindSettings(Settings):
     wind_min_ghi: float = _wind(400.0, "Hours count with a reference GHI above", "W/m²", ge=0)
-    wind_min_temperature: float = _wind(10.0, "and an air temperature from", "°C", ge=-90, le=60)
-    wind_max_temperature: float = _wind(20.0, "up to", "°C", ge=-90, le=60)
+    wind_min_temperature: float = _wind(10.0, "Lowest air temperature of an hour", "°C", ge=-90, le=60)
+    wind_max_temperature: float = _wind(20.0, "Highest air temperature of an hour", "°C", ge=-90, le=60)
 
     @model_validator(mode="after")
     def _has_a_band(self) -> Self:

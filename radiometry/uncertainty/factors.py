@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from radiometry.alignment import Grid, align
+from radiometry.alignment import INSTANT_HALF_WINDOW_NS, Grid, align
 from radiometry.arrays import Floats
 from radiometry.comparison import Comparison
 from radiometry.quantities import IRRADIANCES, QUANTITIES, Quantity, Scale
@@ -53,6 +53,8 @@ def factor_budgets(comparison: Comparison, outcome: Outcome, settings: Settings)
         rows = table[(table["component"] == name) & table["rejected_by"].isna()]
         if name in IRRADIANCES and len(rows):
             relied_on = _relied_on(comparison, Quantity(name), rows, factor)
+            if not relied_on:
+                draft.incomplete_because.append("No reference has readings at the times of the points.")
             add_reference_inputs(draft, campaign, relied_on, Scale.WRR)
             _add_entries(draft, Quantity(name), entries)
         else:
@@ -71,7 +73,9 @@ def _relied_on(
     each_reference = {}
     for reference in comparison.references.all:
         signal = reference.signal.unflagged()
-        grid = Grid(times_ns, length_ns or signal.interval_ns, length_ns // 2, instant=not length_ns)
+        grid = Grid(
+            times_ns, length_ns or signal.interval_ns, length_ns // 2 or INSTANT_HALF_WINDOW_NS, not length_ns
+        )
         each_reference[reference.key, reference.quantity] = align(signal, grid).values
 
     def mean_of(quantity: Quantity) -> Floats:
@@ -85,6 +89,8 @@ def _relied_on(
     # A least-RMSD factor weights each point by the square of its irradiance.
     known = np.logical_and.reduce([~np.isnan(mean_of(quantity) * part) for quantity, part in parts.items()])
     weights = rows["reference_w_m2"].to_numpy() ** 2 * known
+    if not weights.any():
+        return []
     effects = {quantity: factor * part * weights / weights.sum() for quantity, part in parts.items()}
     return reliances(comparison.measurements.campaign, times_ns, each_reference, effects)
 

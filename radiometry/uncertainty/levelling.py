@@ -73,7 +73,7 @@ def levelling_error(
     sun, ghi = sun.select(usable), ghi_w_m2[usable]
     dhi = np.minimum(dhi_w_m2[usable], ghi)
 
-    sun_bearing_deg = {"fixed": sun.azimuth_deg, "tracker": 0.0}[mounting.mount]
+    sun_bearing_deg = sun.azimuth_deg * (mounting.mount == "fixed")  # a tracker turns with the sun
     tilt, bearing = np.radians(mounting.tilt_deg), np.radians(sun_bearing_deg - mounting.azimuth_deg)
     beam_gain = np.cos(tilt) + np.sin(tilt) * np.tan(np.radians(sun.zenith_deg)) * np.cos(bearing)
     error = (ghi - dhi) * (np.maximum(beam_gain, 0) - 1) + dhi * (np.cos(tilt) - 1) / 2

@@ -90,12 +90,14 @@ def add_soiling_inputs(draft: Draft, reliance: Reliance, steps: Sequence[Soiling
     """
     key, total = reliance.instrument.key, reliance.effect.sum()
     steps = sorted((step for step in steps if step.instrument == key), key=lambda step: step.time)
+    if reliance.instrument.kind == Kind.CAVITY and not steps:
+        return  # it has no window
     correction = variance = half_width = 0.0
     known = np.zeros(len(reliance.times_ns), dtype=bool)
     for step in steps:
         from_ns, start_ns = start_ns, to_ns(step.time)
         within = (reliance.times_ns >= from_ns) & (reliance.times_ns < start_ns)
-        if not within.any() or (step.measured is None and not step.entered):
+        if not within.any() or not (step.entered or step.applied == step.measured):
             continue
         known |= within
         weights = reliance.effect[within] / total

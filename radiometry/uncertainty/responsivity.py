@@ -31,14 +31,15 @@ _SCOPE = (
 
 @dataclass(frozen=True)
 class Subtraction:
-    """Something estimated and taken off the signal. Its error is taken to be common to all points."""
+    """Something estimated and taken off the signal."""
 
     name: str
     title: str
     origin: str
     value_uv: Floats
     uncertainty_uv: Floats
-    degrees_of_freedom: float
+    degrees_of_freedom: float | None  # None for a rectangular distribution
+    independent_by: Integers | None = None  # points with one number share their error; None: all do
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def responsivity_budget(
             np.sum(terms * _beam_fraction(evidence)[used] * np.tan(np.radians(zenith_deg)))
         )
         if Quantity.DNI in evidence.parts:
-            draft.inputs.append(_zenith_input(weights @ zenith_deg, zenith_half_width_deg, per_degree))
+            draft.inputs.append(_zenith_input(float(weights @ zenith_deg), zenith_half_width_deg, per_degree))
         _add_levelling(draft, comparison.instrument, per_degree)
         for reliance in relied_on:
             if reliance.quantity == Quantity.GHI:
@@ -114,13 +115,15 @@ def _beam_fraction(evidence: Evidence) -> Floats:
 
 
 def _subtraction_input(each: Subtraction, weights: Floats, per_uv: Floats, used: Mask) -> BudgetInput:
+    groups = np.zeros(len(weights), np.int64) if each.independent_by is None else each.independent_by[used]
+    effects = np.bincount(groups, per_uv * each.uncertainty_uv[used])
     return BudgetInput(
         name=each.name,
         title=each.title,
         value=weights @ each.value_uv[used],
         unit="µV",
-        distribution=Distribution.STUDENT,
-        standard_uncertainty=np.average(each.uncertainty_uv[used], weights=per_uv),
+        distribution=Distribution.STUDENT if each.degrees_of_freedom else Distribution.RECTANGULAR,
+        standard_uncertainty=np.linalg.norm(effects) / per_uv.sum(),
         degrees_of_freedom=each.degrees_of_freedom,
         sensitivity=-per_uv.sum(),
         origin=each.origin,
