@@ -1,4 +1,4 @@
-"""Simulated campaigns in memory, from pvlib's sun and plain formulas, for tests that need many or odd ones."""
+"""Simulated campaigns in memory, from pvlib's sun and plain formulas, for tests that need many."""
 
 from functools import cache
 
