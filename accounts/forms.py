@@ -2,8 +2,7 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib.auth.forms import UserCreationForm
-from django.contrib.auth.password_validation import validate_password
+from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm, UserCreationForm
 from django.utils.crypto import constant_time_compare
 
 from accounts.editing import EditForm
@@ -37,13 +36,17 @@ class SetupForm(UserCreationForm):
             raise forms.ValidationError("That is not the code.")
 
 
-class UserForm(EditForm):
-    new_password = forms.CharField(
-        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
-        strip=False,
-        help_text=_PASSWORD_HELP,
-    )
+class ChoosePasswordForm(SetPasswordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password1"].help_text, self.fields["new_password2"].help_text = _PASSWORD_HELP, ""
 
+
+class ChangePasswordForm(ChoosePasswordForm, PasswordChangeForm):
+    pass
+
+
+class UserForm(EditForm):
     class Meta:
         model = User
         fields = [
@@ -64,15 +67,6 @@ class UserForm(EditForm):
             "is_superuser": "Manages people, partners and the lab's details.",
             "is_active": "",
         }
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["new_password"].required = self.instance.pk is None
-
-    def clean_new_password(self) -> None:
-        if password := self.cleaned_data["new_password"]:
-            validate_password(password, self.instance)
-            self.instance.set_password(password)
 
     def clean(self) -> None:
         super().clean()

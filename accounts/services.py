@@ -2,9 +2,12 @@ import hashlib
 import secrets
 from datetime import timedelta
 
+from django.contrib.auth.tokens import default_token_generator
 from django.db import IntegrityError, transaction
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
+from django.utils.http import urlsafe_base64_encode
 
 from accounts import audit
 from accounts.models import ApiToken, Lab, Role, User
@@ -30,6 +33,13 @@ def found_lab(*, lab_name: str, administrator: User) -> User:
     except IntegrityError:
         raise InputError("This lab has been set up already.") from None
     return administrator
+
+
+def password_path(*, person: User, user: User) -> str:
+    """Where the person can choose a password, once. It invites a newcomer and replaces a forgotten one."""
+    audit.record(subject=person, user=user, action="Made a link to set the password")
+    encoded_id = urlsafe_base64_encode(str(person.pk).encode())
+    return reverse("password-choose", args=[encoded_id, default_token_generator.make_token(person)])
 
 
 @transaction.atomic

@@ -1,6 +1,8 @@
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
+from django.contrib.auth.hashers import make_password
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse, reverse_lazy
@@ -10,9 +12,19 @@ from django.views.decorators.http import require_POST
 from accounts import services
 from accounts.access import Request, administrators_only, public, requires
 from accounts.editing import edit_page
-from accounts.forms import LabForm, OrganisationForm, SetupForm, TokenForm, UserForm
+from accounts.forms import (
+    ChangePasswordForm,
+    ChoosePasswordForm,
+    LabForm,
+    OrganisationForm,
+    SetupForm,
+    TokenForm,
+    UserForm,
+)
 from accounts.models import Lab, Organisation, Role, User
 from radiometry.errors import InputError
+
+_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 @public
@@ -28,7 +40,7 @@ def setup(request: HttpRequest) -> HttpResponse:
         except InputError as error:
             form.add_error(None, str(error))
         else:
-            login(request, user, backend="django.contrib.auth.backends.ModelBackend")
+            login(request, user, backend=_BACKEND)
             return redirect("home")
     return render(request, "accounts/setup.html", {"form": form})
 
@@ -44,9 +56,21 @@ log_out = requires(Role.PARTNER)(auth_views.LogoutView.as_view())
 
 change_password = requires(Role.PARTNER)(
     auth_views.PasswordChangeView.as_view(
+        form_class=ChangePasswordForm,
         template_name="form_page.html",
         success_url=reverse_lazy("account"),
         extra_context={"title": "Change your password", "back": reverse_lazy("account")},
+    )
+)
+
+
+choose_password = public(
+    auth_views.PasswordResetConfirmView.as_view(
+        form_class=ChoosePasswordForm,
+        template_name="accounts/set_password.html",
+        post_reset_login=True,
+        post_reset_login_backend=_BACKEND,
+        success_url=reverse_lazy("home"),
     )
 )
 
@@ -87,8 +111,33 @@ def people(request: Request) -> HttpResponse:
 
 @administrators_only
 def edit_user(request: Request, user_id: int | None = None) -> HttpResponse:
-    user = get_object_or_404(User, pk=user_id) if user_id is not None else User()
-    return edit_page(request, UserForm, user, title=str(user) or "Add a person", back=reverse("people"))
+    is_new = user_id is None
+    person = User(password=make_password(None)) if is_new else get_object_or_404(User, pk=user_id)
+    title = "Invite a person" if is_new else str(person)
+    form = UserForm(request.POST or None, instance=person)
+    if form.is_valid() and form.save_audited(user=request.user):
+        return _invitation(request, person) if is_new else redirect("people")
+    context = {
+        "form": form,
+        "title": title,
+        "back": reverse("people"),
+        "submit": "Invite" if is_new else "Save",
+    }
+    return render(request, "accounts/person.html", context)
+
+
+@administrators_only
+@require_POST
+def invite(request: Request, user_id: int) -> HttpResponse:
+    return _invitation(request, get_object_or_404(User, pk=user_id, is_active=True))
+
+
+def _invitation(request: Request, person: User) -> HttpResponse:
+    path = services.password_path(person=person, user=request.user)
+    link = settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+    body = f"Your username is {person.username}. Choose your password here:\n{link}"
+    context = {"person": person, "link": link, "body": body, "days": settings.PASSWORD_RESET_TIMEOUT // 86400}
+    return render(request, "accounts/invitation.html", context)
 
 
 @administrators_only

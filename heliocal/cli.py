@@ -37,6 +37,7 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
         ("demo", "Run a simulated lab."),
     ):
         command(name, summary, lab=True).add_argument("--port", type=int, default=8000, metavar="P")
+    command("prepare", "Bring the database up to date, before a server starts.", lab=True)
     worker = command("worker", "Run a worker for imports and calibrations.", lab=True)
     worker.add_argument("--concurrency", type=int, default=1, metavar="N", help="jobs at a time")
     worker.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)

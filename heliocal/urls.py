@@ -1,9 +1,10 @@
 from django.urls import include, path
 
-from heliocal import home
+from heliocal import health, home
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("health/", health.health, name="health"),
     path("", include("accounts.urls")),
     path("", include("instruments.urls")),
     path("", include("campaigns.urls")),

@@ -40,6 +40,21 @@ class InstrumentForm(EditForm):
         self.fields["owner"].empty_label = "This lab"  # type: ignore[attr-defined]
 
 
+class InstrumentModelForm(EditForm):
+    class Meta:
+        model = InstrumentModel
+        fields = ["name", "manufacturer", "recalibration_months"]
+        help_texts = {"recalibration_months": "A reference's calibration counts as valid for this long."}
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if InstrumentModel.objects.filter(name__iexact=name, kind=self.instance.kind).exclude(
+            pk=self.instance.pk
+        ):
+            raise forms.ValidationError("Another model of this kind has that name.")
+        return name
+
+
 class ResponsivityForm(forms.ModelForm):
     calibrated_on = forms.DateField(
         required=False,

@@ -16,7 +16,9 @@ class InstrumentModel(Editable):
     manufacturer = models.CharField(max_length=200, blank=True)
     kind = models.CharField(max_length=20, choices=KINDS)
     recalibration_months = models.PositiveSmallIntegerField(
-        "recalibration interval (months)", default=24, validators=[MinValueValidator(1), MaxValueValidator(240)]
+        "recalibration interval (months)",
+        default=24,
+        validators=[MinValueValidator(1), MaxValueValidator(240)],
     )
 
     class Meta:

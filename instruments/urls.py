@@ -1,10 +1,14 @@
 from django.urls import path
 
 from instruments import views
+from instruments.lists import views as lists
 
 urlpatterns = [
     path("instruments/", views.instrument_list, name="instruments"),
     path("instruments/new/", views.register, name="instrument-add"),
+    path("instruments/import/", lists.import_list, name="instrument-import"),
+    path("instruments/export.<extension>", lists.export_list, name="instrument-export"),
+    path("instruments/models/<int:instrument_model_id>/", views.edit_model, name="instrument-model-edit"),
     path("instruments/<int:instrument_id>/", views.instrument_detail, name="instrument"),
     path("instruments/<int:instrument_id>/edit/", views.edit, name="instrument-edit"),
     path(

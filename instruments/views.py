@@ -4,6 +4,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 
 from accounts import audit
@@ -12,7 +13,13 @@ from accounts.downloads import download
 from accounts.editing import edit_page, withdraw_page
 from accounts.models import Role
 from instruments import history, services
-from instruments.forms import InstrumentForm, RegisterForm, ResponsivityForm, WrrFactorForm
+from instruments.forms import (
+    InstrumentForm,
+    InstrumentModelForm,
+    RegisterForm,
+    ResponsivityForm,
+    WrrFactorForm,
+)
 from instruments.models import KINDS, Instrument, InstrumentModel, Responsivity, WrrFactor
 from radiometry.errors import InputError
 
@@ -89,6 +96,14 @@ def edit(request: Request, instrument_id: int) -> HttpResponse:
     instrument = _instrument(request, instrument_id)
     return edit_page(
         request, InstrumentForm, instrument, title=f"Edit {instrument}", back=instrument.get_absolute_url()
+    )
+
+
+@requires(Role.ENGINEER)
+def edit_model(request: Request, instrument_model_id: int) -> HttpResponse:
+    model = get_object_or_404(InstrumentModel, pk=instrument_model_id)
+    return edit_page(
+        request, InstrumentModelForm, model, title=f"Edit the model {model}", back=reverse("instruments")
     )
 
 

@@ -5,6 +5,7 @@ import threading
 from argparse import Namespace
 from collections.abc import Callable
 
+from heliocal.commands.prepare import say_how_to_begin
 from heliocal.lab import open_lab
 from radiometry.errors import InputError
 
@@ -15,15 +16,9 @@ def run(options: Namespace) -> int:
     open_lab()
     from django.conf import settings
 
-    from accounts.models import User
-    from accounts.services import setup_code
-
     def announce(url: str) -> None:
         print(f"Heliocal is running at {url}\nIts data is in {settings.DATA_DIR}")
-        if not User.objects.exists():
-            print("Open that address to create the lab's administrator.")
-            if settings.PUBLIC_URL:
-                print(f"It asks for this set-up code: {setup_code()}")
+        say_how_to_begin()
 
     serve(options.port, announce)
     return 0

@@ -1,6 +1,7 @@
 import os
 import sys
 import threading
+import warnings
 from argparse import Namespace
 from datetime import timedelta
 
@@ -9,6 +10,7 @@ from heliocal.startup import start_django
 
 def run(options: Namespace) -> int:
     start_django()
+    from celery.exceptions import SecurityWarning
     from django.conf import settings
 
     from campaigns.jobs import recover_jobs
@@ -20,6 +22,7 @@ def run(options: Namespace) -> int:
             recover_jobs(silent_for=timedelta(0), waiting_for=timedelta(0))  # there is no other worker
     pool = ["--pool=solo"] if options.concurrency == 1 else [f"--concurrency={options.concurrency}"]
     quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    warnings.filterwarnings("ignore", category=SecurityWarning)  # about pickle as root; we send JSON
     app.start(["--quiet", "worker", *pool, *quiet])
     return 0
 

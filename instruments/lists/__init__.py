@@ -1,0 +1,1 @@
+"""Instrument lists in spreadsheets: one row for each calibration of each instrument."""
