@@ -37,6 +37,7 @@ _NOT_TABLES = (
     (rb"(?i:\s*<(\?xml|!doctype|html))", "a web page or an XML document", "Export the data as CSV."),
     (rb'\s*(\[\s*)?\{\s*"', "a JSON document", "Export the data as CSV."),
 )
+_ESCAPED_AS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19]")
 
 
@@ -62,7 +63,7 @@ def wide_encoding(start: bytes) -> str | None:
 
 
 def decoder_for(start: bytes, encoding: str | None) -> codecs.IncrementalDecoder | None:
-    """The decoder that the file or the user names; None leaves each line to `decode_narrow`."""
+    """The decoder that the file or the user names; None leaves it to `decode_narrow`."""
     if start.startswith(codecs.BOM_UTF8):
         return None
     chosen = wide_encoding(start) or encoding
@@ -81,14 +82,11 @@ def decoder_for(start: bytes, encoding: str | None) -> codecs.IncrementalDecoder
 
 
 def decode_narrow(data: bytes) -> str:
-    """UTF-8, else Windows-1252, line by line: files joined by hand hold both."""
+    """UTF-8, with any other byte as Windows-1252: files joined or edited by hand hold both."""
     try:
         return data.decode()
     except UnicodeDecodeError:
-        lines = data.splitlines(keepends=True)
-        if len(lines) == 1:
-            return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-        return "".join(map(decode_narrow, lines))
+        return data.decode(errors="surrogateescape").translate(_ESCAPED_AS_1252)
 
 
 def decode_text(data: bytes) -> str:

@@ -22,6 +22,7 @@ SAME_AS_CLEAN = {
     "byte-order mark": codecs.BOM_UTF8 + CLEAN.encode(),
     **{name: CLEAN.encode(name) for name in ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
     "gzip": gzip.compress(CLEAN.encode("utf-16")),
+    "two encodings in a line": CLEAN.encode().replace("°".encode(), b"\xb0"),
     "windows lines": CLEAN.replace("\n", "\r\n") + "\x1a",
     "doubled returns": CLEAN.replace("\n", "\r\r\n"),
     "mac lines": CLEAN.replace("\n", "\r"),
