@@ -97,7 +97,7 @@ def linke_turbidity(dni_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:
 
 
 def _day_angle_deg(times_ns: Times) -> Floats:
-    return times_ns % DAY_NS * (360 / DAY_NS)
+    return (times_ns % DAY_NS).astype(np.float64) * (360 / DAY_NS)
 
 
 def _filled(values: Floats | None, default: float, length: int) -> Floats:

@@ -179,8 +179,8 @@ def _explained(evidence: _Evidence, site: Site, source: Source, time_ns: int) ->
         f"{source.title}: {evidence.seen}; its times are {size}. "
         f"Its UTC offset is likely {offset_text(likely)}, not {offset_text(declared)}."
     )
-    if evidence.highest - evidence.lowest > 120:
-        message += " The data covers only part of the day, so a neighbouring offset could fit too."
+    if evidence.lowest < shift - 60 or shift + 60 < evidence.highest:
+        message += " The data does not show both dawn and dusk, so a neighbouring offset could fit too."
     if flip_fits:
         message += f" If the offset is right, the site's longitude is {longitude}."
     return ClockFinding(source=source.title, kind="utc_offset", message=message, shift_seconds=shift * 60)

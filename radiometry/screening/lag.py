@@ -14,9 +14,9 @@ _SAMPLED_DAYS = 12
 _SHORTEST_STEP_SECONDS = 10
 _LARGEST_CHANGES = 200
 _LEAST_SIGMAS = 4
-_LEAST_CORRELATION = 0.8
+_LEAST_CORRELATION = 0.6  # means half an interval apart share only half of a quick cloud
 _AGREE_ABOVE = 0.99
-_LEFT_UNEXPLAINED = 0.5  # of what the two disagree by as they stand
+_LEFT_UNEXPLAINED = 0.5  # of what the two disagree by at the opposite lag
 
 
 def estimate_lag_seconds(
@@ -82,7 +82,10 @@ def estimate_lag_seconds(
         if value >= _LEAST_CORRELATION:
             if abs(lag_s - around_s) < max(_LEAST_LAG_SECONDS, slow.interval_s / 5):
                 lag_s = around_s
-            return lag_s if lag_s and 1 - value <= _LEFT_UNEXPLAINED * (1 - as_it_stands) else None
+            # Interpolation smooths noise away at any lag, so the opposite lag is the fair comparison.
+            opposite = correlation(-around_s, np.array([-lag_s]))[0][0]
+            significant = value > as_it_stands and 1 - value <= _LEFT_UNEXPLAINED * (1 - opposite)
+            return lag_s if lag_s and significant else None
     return None
 
 

@@ -141,6 +141,17 @@ def test_a_lag_shorter_than_the_interval_shows_at_isolated_edges():
     assert found(logger(sky[["dni"]]), logger(sky[["signal"]].shift(27, "s"))) == [("lag", -27)]
 
 
+@pytest.mark.parametrize("name", ["golden-li200", "lyngby-pyranometer", "los-angeles-rsr"])
+def test_real_ghi_and_dni_on_separate_loggers_lag_only_when_a_stamp_is_misdeclared(name):
+    (source,) = case_document(name)["sources"]
+    pair = [[c for c in source["channels"] if c["quantity"] == q][-1] for q in ("ghi", "dni")]
+    ghi, dni = (source | {"name": c["quantity"], "channels": [c]} for c in pair)
+    assert check_clocks(real_case(name, sources=[ghi, dni])) == []
+    other_stamp = {"stamp": {"start": "end", "end": "start"}[source["stamp"]]}
+    (finding,) = check_clocks(real_case(name, sources=[ghi | other_stamp, dni]))
+    assert abs(finding.shift_seconds) == pytest.approx(60, abs=6)
+
+
 def test_a_lag_put_on_real_data_is_found_and_its_correction_mends_it():
     reference, test = case_document("davos-faulty-day")["sources"]
     late = [{"shift_seconds": 27}]
