@@ -1,10 +1,11 @@
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 from django.db import models
+from django.urls import reverse
 
 from accounts.models import Editable, Entry
 from campaigns.models.campaign import Campaign, between, validate_zone
-from campaigns.models.job import Job
+from campaigns.models.job import Job, JobState
 from instruments.models import Instrument
 from radiometry import clocks
 from radiometry.campaign.spec import RepeatRule, Stamp
@@ -122,6 +123,9 @@ class StoredTable(models.Model):
     first_stamp = models.CharField(max_length=40)
     last_stamp = models.CharField(max_length=40)
     stated_utc_offset_minutes = models.IntegerField(null=True)
+    layout = models.CharField(
+        max_length=64, default=""
+    )  # equal for files that their headers cannot tell apart
 
     def __str__(self) -> str:
         return self.name
@@ -139,6 +143,42 @@ class StoredTable(models.Model):
         return first.astimezone(UTC), last.astimezone(UTC)
 
 
+class Overlap(models.Model):
+    """What two tables hold for the same hours. Tables never change, so it is worked out once."""
+
+    earlier = models.ForeignKey(StoredTable, models.CASCADE, related_name="+")  # the one stored first
+    later = models.ForeignKey(StoredTable, models.CASCADE, related_name="+")
+    shared_stamps = models.PositiveBigIntegerField()
+    differing_stamps = models.PositiveBigIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["earlier", "later"], name="compared_once")]
+
+    def __str__(self) -> str:
+        return f"overlap of {self.earlier} and {self.later}"
+
+
+class ImportStatus(models.TextChoices):
+    READING = "reading"
+    FAILED = "failed"
+    WAITING = "waiting", "Needs mapping"
+    IN_USE = "in_use", "In use"
+    UNPACKED = "unpacked"
+    WITHDRAWN = "withdrawn"
+
+
+_STANDING = models.Q(withdrawn_at__isnull=True)
+_READ = _STANDING & models.Q(state=JobState.DONE, table__isnull=False)
+HAS_STATUS = {
+    ImportStatus.READING: _STANDING & models.Q(state__in=[JobState.QUEUED, JobState.RUNNING]),
+    ImportStatus.FAILED: _STANDING & models.Q(state=JobState.FAILED),
+    ImportStatus.WAITING: _READ & models.Q(logger__isnull=True),
+    ImportStatus.IN_USE: _READ & models.Q(logger__isnull=False),
+    ImportStatus.UNPACKED: _STANDING & models.Q(state=JobState.DONE, table__isnull=True),
+    ImportStatus.WITHDRAWN: ~_STANDING,
+}
+
+
 class Import(Job, Entry):
     """An uploaded file. It counts once it is read, belongs to a logger and is not withdrawn."""
 
@@ -150,11 +190,30 @@ class Import(Job, Entry):
     original = models.FileField(max_length=200)
     sha256 = models.CharField(max_length=64)
     size_bytes = models.PositiveBigIntegerField()
-    read_options = models.JSONField(default=dict)
+    read_options = models.JSONField(default=dict)  # its own answers; a logger's options hold for its files
     table = models.ForeignKey(StoredTable, models.PROTECT, null=True, related_name="imports")
+    archive = models.ForeignKey("self", models.PROTECT, null=True, related_name="members")  # its zip
+    # An upload is copy 0, so the same bytes enter once. Later copies are made on purpose.
+    copy = models.PositiveIntegerField(default=0)
+    question = models.CharField(max_length=20, blank=True)  # the read option that it failed for want of
 
     class Meta:
         ordering = ["-id"]
+        constraints = [models.UniqueConstraint(fields=["campaign", "sha256", "copy"], name="same_bytes_once")]
 
     def __str__(self) -> str:
         return f"file {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("import", args=[self.pk])
+
+    @property
+    def status(self) -> ImportStatus:
+        """HAS_STATUS says the same to the database."""
+        if self.withdrawn_at:
+            return ImportStatus.WITHDRAWN
+        if self.state != JobState.DONE:
+            return ImportStatus.READING if self.is_pending else ImportStatus.FAILED
+        if self.table_id is None:
+            return ImportStatus.UNPACKED
+        return ImportStatus.IN_USE if self.logger_id else ImportStatus.WAITING

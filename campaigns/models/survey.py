@@ -11,6 +11,7 @@ class Survey(Job):
 
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="surveys")
     report = models.JSONField(null=True)  # a radiometry.screening.survey.Survey
+    overview = models.JSONField(null=True)  # the little of it that the Data page needs
 
     class Meta:
         ordering = ["-id"]

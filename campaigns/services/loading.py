@@ -1,5 +1,6 @@
 """Enters a campaign file's description and data into the lab."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -12,6 +13,7 @@ from accounts import audit
 from accounts.models import User
 from accounts.storage import NewFiles
 from campaigns.models import Campaign, Import, JobState, Logger, Site
+from campaigns.services.survey import request_survey
 from campaigns.services.tables import convert
 from campaigns.snapshot import take_snapshot
 from instruments import services as instrument_services
@@ -48,12 +50,15 @@ def enter_campaign(*, described: spec.Campaign, imports: list[list[Import]], use
         campaign.participations.create(instrument=instruments[each.key], levelling_deg=each.levelling_deg)
 
     moments: list[datetime] = []
+    copies: Counter[str] = Counter()  # two sources may read one file, as for two of its arrays
     for source, items in zip(described.sources, imports, strict=True):
         logger = _logger(campaign, source, instruments, user)
         for item in items:
             assert item.table is not None
             item.table.save()
             item.campaign, item.logger, item.created_by = campaign, logger, user
+            item.copy = copies[item.sha256]
+            copies[item.sha256] += 1
             item.save()
             moments += item.table.period(logger.zone)
     if moments:
@@ -62,6 +67,7 @@ def enter_campaign(*, described: spec.Campaign, imports: list[list[Import]], use
         )
         campaign.save()
     _enter_records(campaign, described, instruments, user)
+    request_survey(campaign)
     return Entered(campaign, instruments, _keep_stated_standings(campaign, described, instruments))
 
 

@@ -1,18 +1,19 @@
 """From an uploaded file to its Parquet table."""
 
 import shutil
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, BinaryIO, cast
 
 from django.core.files.storage import FileSystemStorage, storages
 
 from accounts.storage import NewFiles
 from campaigns.models import Import, StoredTable
+from campaigns.services.layouts import layout_of
 from radiometry import readers
-from radiometry.readers.table import ReadOptions
+from radiometry.readers.table import ColumnKey, ReadOptions, Table
 
 
 @contextmanager
@@ -52,4 +53,16 @@ def convert(
         first_stamp=summary.first,
         last_stamp=summary.last,
         stated_utc_offset_minutes=summary.stated_utc_offset_minutes,
+        layout=layout_of(summary),
     )
+
+
+def read_columns(table: StoredTable, columns: Sequence[ColumnKey]) -> Table:
+    with storages["default"].open(table.parquet.name) as content:
+        return readers.read_parquet(cast(BinaryIO, content), table.file_summary(), columns)
+
+
+def first_rows(table: StoredTable, count: int) -> Table:
+    """From the original, whose start is read without the rest."""
+    with local_copy(table.original.name) as path:
+        return readers.preview(path, ReadOptions(**table.read_options), name=table.name, max_rows=count)

@@ -1,0 +1,97 @@
+"""Screens a campaign's data on a worker whenever that data changes. Only the newest report is kept."""
+
+from datetime import date
+
+from django.db import transaction
+from pydantic import BaseModel
+
+from campaigns import jobs
+from campaigns.models import Campaign, JobState, Survey
+from campaigns.services.overlaps import compare_files_in_use
+from campaigns.snapshot import take_snapshot
+from radiometry.quantities import Quantity
+from radiometry.readers.table import ColumnKey
+from radiometry.screening import survey as screening
+from radiometry.screening.findings import ClockFinding
+
+
+class ChannelOverview(BaseModel):
+    source: str
+    column: ColumnKey
+    quantity: Quantity
+    instrument: str | None
+    coverage_percent: list[int]  # for each of Overview.dates; 0 only with no sample, 100 only with all
+    samples: int
+    tests: dict[str, screening.Tally]  # over all days
+
+
+class Overview(BaseModel):
+    """A report without its tallies by day, which run to tens of megabytes in a campaign of years."""
+
+    dates: list[date]
+    loggers: list[screening.LoggerSurvey]
+    channels: list[ChannelOverview]
+    clock_findings: list[ClockFinding]
+    test_titles: dict[str, str]
+
+
+@transaction.atomic
+def request_survey(campaign: Campaign) -> None:
+    """A survey that has not started yet serves this request too."""
+    # The lock keeps a worker from starting it before the caller's changes are committed.
+    if not campaign.surveys.select_for_update().filter(state=JobState.QUEUED).values_list("pk"):
+        jobs.enqueue(campaign.surveys.create())
+
+
+def latest_report(campaign: Campaign) -> screening.Survey | None:
+    """The newest finished screening. Where the days' tallies are not needed, `latest_overview` is quicker."""
+    report = campaign.surveys.filter(state=JobState.DONE).values_list("report", flat=True).first()
+    return screening.Survey.model_validate(report) if report else None
+
+
+def latest_overview(campaign: Campaign) -> Overview | None:
+    overview = campaign.surveys.filter(state=JobState.DONE).values_list("overview", flat=True).first()
+    return Overview.model_validate(overview) if overview else None
+
+
+def compute_survey(job: Survey, context: jobs.JobContext) -> None:
+    campaign = job.campaign
+    context.report(0.1, "Screening")
+    snapshot = take_snapshot(campaign)
+    report = screening.survey(snapshot.measurements())
+    context.report(0.8, "Comparing files that overlap")
+    compare_files_in_use(campaign)
+    job.report, job.overview = report.model_dump(mode="json"), _overview(report).model_dump(mode="json")
+    with context.finishing():
+        job.save(update_fields=["report", "overview"])
+        newest = campaign.surveys.filter(state=JobState.DONE).values_list("pk", flat=True)[0]
+        campaign.surveys.filter(pk__lt=newest, state__in=[JobState.DONE, JobState.FAILED]).delete()
+
+
+def _overview(report: screening.Survey) -> Overview:
+    return Overview(
+        dates=[day.date for channel in report.channels[:1] for day in channel.days],
+        loggers=report.loggers,
+        channels=[_channel_overview(channel) for channel in report.channels],
+        clock_findings=report.clock_findings,
+        test_titles=report.test_titles,
+    )
+
+
+def _channel_overview(channel: screening.ChannelSurvey) -> ChannelOverview:
+    totals: dict[str, screening.Tally] = {}
+    for day in channel.days:
+        for name, tally in day.tests.items():
+            if name not in totals:
+                totals[name] = screening.Tally(passed=0, failed=0, not_tested=0)
+            totals[name].passed += tally.passed
+            totals[name].failed += tally.failed
+            totals[name].not_tested += tally.not_tested
+    return ChannelOverview(
+        **channel.model_dump(exclude={"days"}),
+        coverage_percent=[
+            max(1, 100 * day.samples // day.expected_samples) if day.samples else 0 for day in channel.days
+        ],
+        samples=sum(day.samples for day in channel.days),
+        tests=totals,
+    )
