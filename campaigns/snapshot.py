@@ -77,7 +77,7 @@ def take_snapshot(campaign: Campaign) -> Snapshot:
         "name": campaign.name,
         "simulated": campaign.is_simulated or any(p.instrument.is_simulated for p in participations),
         "site": {
-            **_fields(campaign.site, "name", "latitude", "longitude", "altitude"),
+            **_fields(campaign.site, "name", "latitude", "longitude", "altitude", "horizon"),
             "timezone": campaign.site.timezone or None,
         },
         "instruments": [

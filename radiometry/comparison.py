@@ -16,7 +16,7 @@ from radiometry.points import Points
 from radiometry.quantities import Quantity
 from radiometry.references import References, mutual_deviation_percent
 from radiometry.results import Component, ReferenceUse, Result, Status
-from radiometry.screening import fluctuation, limits
+from radiometry.screening import fluctuation, horizon, limits
 from radiometry.screening.findings import ClockFinding
 from radiometry.settings import Settings
 from radiometry.signals import Flag, Signal
@@ -96,6 +96,7 @@ class Comparison:
             weather={quantity: values[day] for quantity, values in weather.items()},
             complete=complete[day],
             flags=flags[day],
+            site_checks=(horizon.above_the_horizon(grid.select(day), site),) if site.horizon else (),
         )
 
     def result(self, points: Points, ledgers: Mapping[Quantity, Ledger], too_few: str = "") -> Result:

@@ -27,6 +27,7 @@ class Points:
     weather: dict[Quantity, Floats]  # only what is logged
     complete: Mask  # every channel that the method needs has a value
     flags: Flags
+    site_checks: tuple[Check, ...] = ()
 
     def __len__(self) -> int:
         return len(self.grid)
@@ -47,6 +48,7 @@ class Points:
             self._without(Flag.DAY_NOT_USED, "day_not_used", "Day not used", "the day is marked as used"),
             self._without(Flag.EXCLUDED, "excluded", "Excluded", "no exclusion covers it"),
             self._without(Flag.CLEANING, "cleaning", "Cleaning", margin),
+            *self.site_checks,
         ]
         if settings.screening:
             constant = f"not constant for {settings.stuck_minutes:g} min"

@@ -35,6 +35,7 @@ class Site(Editable):
     longitude = models.FloatField("longitude (°, east positive)", validators=between(-180, 180))
     altitude = models.FloatField("altitude (m)", validators=between(-500, 9000))
     timezone = models.CharField("time zone", max_length=64, blank=True, validators=[validate_zone])
+    horizon = models.JSONField(default=list, editable=False)  # [[azimuth, elevation], …] in degrees
 
     class Meta:
         ordering = ["name", "id"]

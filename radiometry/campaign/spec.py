@@ -4,7 +4,7 @@ A campaign file is this in TOML. A run in the web application freezes this as JS
 """
 
 import unicodedata
-from datetime import date, tzinfo
+from datetime import UTC, date, datetime, tzinfo
 from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
 
@@ -44,12 +44,18 @@ def _not_a_number(value: object) -> object:
     return value
 
 
+def _in_utc(moment: datetime) -> datetime:
+    if not 1900 <= moment.year <= 2200:
+        raise InputError(f"the year {moment.year} is not plausible.")
+    return moment.astimezone(UTC)
+
+
 Text = Annotated[str, AfterValidator(lambda text: unicodedata.normalize("NFC", text).strip())]
 Name = Annotated[Text, Field(min_length=1, max_length=200)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
-Moment = Annotated[AwareDatetime, BeforeValidator(_not_a_number)]
+Moment = Annotated[AwareDatetime, BeforeValidator(_not_a_number), AfterValidator(_in_utc)]
 Date = Annotated[date, BeforeValidator(_not_a_number)]
 Key = Annotated[ColumnKey, BeforeValidator(_column_key)]
 ZoneName = Annotated[str, AfterValidator(_zone_name)]
@@ -92,6 +98,8 @@ class Site(Part):
     longitude: Annotated[Number, Field(ge=-180, le=180)]
     altitude: Annotated[Number, Field(ge=-500, le=9000)]
     timezone: ZoneName | None = None  # says where one measurement day ends and the next begins
+    # Azimuth clockwise from north and elevation, in degrees; straight lines join them all the way round.
+    horizon: list[tuple[Annotated[Number, Field(ge=0, le=360)], Annotated[Number, Field(ge=-10, le=90)]]] = []
 
     @property
     def zone(self) -> tzinfo:
