@@ -1,6 +1,15 @@
 from campaigns.models.campaign import Campaign, Participation, Site
 from campaigns.models.job import Job, JobState
-from campaigns.models.logbook import Cleaning, ClockCorrection, ClockResolution, Day, Exclusion, LogEntry
+from campaigns.models.logbook import (
+    Cleaning,
+    ClockCorrection,
+    ClockResolution,
+    Day,
+    DayCheck,
+    Exclusion,
+    LogEntry,
+    Photo,
+)
 from campaigns.models.logger import Channel, Import, Logger, StoredTable, VoltageCalibration
 from campaigns.models.survey import Survey
 
@@ -11,6 +20,7 @@ __all__ = [
     "ClockCorrection",
     "ClockResolution",
     "Day",
+    "DayCheck",
     "Exclusion",
     "Import",
     "Job",
@@ -18,6 +28,7 @@ __all__ = [
     "LogEntry",
     "Logger",
     "Participation",
+    "Photo",
     "Site",
     "StoredTable",
     "Survey",

@@ -1,14 +1,23 @@
 """Records about the measurements. They are applied on reading; raw data is never edited."""
 
 from django.db import models
+from django.db.models.functions import Coalesce
 
 from accounts.models import Editable, Entry
+from accounts.templatetags.display import when
 from campaigns.models.campaign import Campaign, between
 from campaigns.models.logger import QUANTITY_CHOICES, Logger
 from instruments.models import Instrument
 from radiometry.campaign.spec import EventKind
 
 EVENT_CHOICES = [(kind.value, kind.value.replace("_", " ").capitalize()) for kind in EventKind]
+_STANDING = models.Q(withdrawn_at__isnull=True)
+
+
+def _ahead_or_behind(ahead_seconds: float) -> str:
+    if not ahead_seconds:
+        return "on time"
+    return f"{abs(ahead_seconds):g} s {'ahead' if ahead_seconds > 0 else 'behind'}"
 
 
 class Cleaning(Entry):
@@ -19,12 +28,28 @@ class Cleaning(Entry):
     )  # None: all
     note = models.TextField(blank=True, max_length=2000)
     step = models.FloatField(null=True, blank=True, validators=between(0.51, 1.99))  # an engineer's entry
+    from_button = models.BooleanField(default=False, editable=False)
+    # Set on a record that only carries one reference's step for another cleaning, at the same time.
+    step_of = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="steps")
 
     class Meta:
         ordering = ["time", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                "campaign",
+                "time",
+                Coalesce("instrument", 0, output_field=models.BigIntegerField()),
+                condition=_STANDING & models.Q(from_button=True),
+                name="one_cleaning_a_press",
+            ),
+            models.UniqueConstraint(
+                fields=["step_of", "instrument"], condition=_STANDING, name="one_step_a_reference"
+            ),
+        ]
 
     def __str__(self) -> str:
-        return f"cleaning of {self.instrument or 'all instruments'} at {self.time:%Y-%m-%d %H:%M %Z}"
+        what = f"soiling step of {self.step:g} for the cleaning" if self.step_of_id else "cleaning"
+        return f"{what} of {self.instrument or 'all instruments'} at {when(self.time, self.campaign.zone)}"
 
 
 class LogEntry(Entry):
@@ -34,12 +59,37 @@ class LogEntry(Entry):
     end = models.DateTimeField(null=True, blank=True)
     instruments = models.ManyToManyField(Instrument, blank=True, related_name="+")  # none: the whole site
     note = models.TextField(blank=True, max_length=5000)
+    # Of a clock deviation: whose clock it was, and its time less the true time.
+    logger = models.ForeignKey(Logger, models.PROTECT, null=True, blank=True, related_name="+")
+    clock_ahead_seconds = models.FloatField(null=True, blank=True, validators=between(-86400, 86400))
 
     class Meta:
         ordering = ["time", "id"]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display().lower()} at {self.time:%Y-%m-%d %H:%M %Z}"
+        return f"{self.get_kind_display().lower()} at {when(self.time, self.campaign.zone)}"
+
+    @property
+    def deviation(self) -> str:
+        return "" if self.clock_ahead_seconds is None else _ahead_or_behind(self.clock_ahead_seconds)
+
+
+class Photo(models.Model):
+    """Pages show only the copies that we encoded; the original is kept as it came."""
+
+    entry = models.ForeignKey(LogEntry, models.PROTECT, related_name="photos")
+    name = models.CharField(max_length=255)
+    original = models.FileField(max_length=200)
+    sha256 = models.CharField(max_length=64)
+    size_bytes = models.PositiveBigIntegerField()
+    display = models.FileField(max_length=200)
+    thumbnail = models.FileField(max_length=200)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class ClockCorrection(Entry):
@@ -48,12 +98,23 @@ class ClockCorrection(Entry):
     start = models.DateTimeField(null=True, blank=True)
     end = models.DateTimeField(null=True, blank=True)
     drift = models.BooleanField(default=False)
+    entry = models.ForeignKey(LogEntry, models.PROTECT, null=True, editable=False, related_name="corrections")
+    reason = models.TextField(blank=True, max_length=2000)  # where no entry gives it
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
         return f"clock correction of {self.shift_seconds:+g} s for {self.logger}"
+
+    @property
+    def deviation(self) -> str:
+        return _ahead_or_behind(-self.shift_seconds)
+
+    @property
+    def effect(self) -> str:
+        amount = f"{'up to ' if self.drift else ''}{abs(self.shift_seconds):g} s"
+        return f"stamps move {amount} {'later' if self.shift_seconds > 0 else 'earlier'}"
 
 
 class Day(Editable):
@@ -70,6 +131,22 @@ class Day(Editable):
 
     def __str__(self) -> str:
         return str(self.date)
+
+
+class DayCheck(Entry):
+    """Someone's word that they looked at a day's data."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="day_checks")
+    date = models.DateField()
+
+    class Meta:
+        ordering = ["date", "id"]
+        constraints = [
+            models.UniqueConstraint(fields=["campaign", "date"], condition=_STANDING, name="one_check_a_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"check of the data of {self.date}"
 
 
 class Exclusion(Entry):
