@@ -10,5 +10,6 @@ urlpatterns = [
     path("", include("campaigns.urls")),
     path("", include("calibration.urls")),
     path("", include("calibration.certificates.urls")),
+    path("", include("calibration.studies.urls")),
     path("api/v1/", include("api.urls")),
 ]
