@@ -7,43 +7,51 @@ from calibration.models import Result, Run
 from campaigns.models import Campaign
 from campaigns.snapshot import Snapshot, take_snapshot
 from radiometry.campaign import spec
+from radiometry.campaign.measurements import is_voltage
 from radiometry.quantities import IRRADIANCES, Quantity
+from radiometry.readers.table import ReadOptions
 
 _WORDS = {"name", "note", "reason", "comment", "files", "manufacturer", "calibrated_by"}
+_OF_ONE_INSTRUMENT = (*IRRADIANCES, Quantity.SENSOR_TEMPERATURE, Quantity.SHADED, Quantity.SERIES_NUMBER)
 
 
 def bearing_on(snapshot: Snapshot, keys: Iterable[str]) -> dict[str, Any]:
-    """The inputs that can change a number of a calibration among these instruments; words cannot."""
-    campaign, involved = snapshot.campaign, {None, *keys}
-    own = (*IRRADIANCES, Quantity.SENSOR_TEMPERATURE, Quantity.SHADED, Quantity.SERIES_NUMBER)
+    """The inputs that can change the result of a calibration among these instruments; words cannot."""
+    campaign, compared = snapshot.campaign, {None, *keys}
 
     def matters(channel: spec.Channel) -> bool:
-        is_weather = channel.quantity not in own
-        return channel.quantity != Quantity.CLEANING_BUTTON and (is_weather or channel.instrument in involved)
+        is_weather = channel.quantity not in _OF_ONE_INSTRUMENT
+        return channel.quantity != Quantity.CLEANING_BUTTON and (is_weather or channel.instrument in compared)
 
-    def plain(parts: Iterable[spec.Part], *left_out: str) -> list[dict[str, Any]]:
-        return [
-            part.model_dump(mode="json", exclude={*_WORDS, *left_out}, exclude_defaults=True)
-            for part in parts
-        ]
-
-    sources = []
+    sources, read = [], []
     for source in campaign.sources:
         if channels := [channel for channel in source.channels if matters(channel)]:
-            involved |= {channel.instrument for channel in channels}
+            read += channels
+            # A logger's read options are for its next files; the stored tables are read already.
+            clock = _plain(source, "channels", *ReadOptions.__dataclass_fields__)
             tables = sorted(file.parquet_sha256 for file in snapshot.files[source.title])
-            sources.append({**plain([source], "channels")[0], "channels": plain(channels), "tables": tables})
+            sources.append({**clock, "channels": _unordered(map(_plain, channels)), "tables": tables})
+    # Of an instrument that only lends its weather, the standing counts where it converts a voltage.
+    converting = compared | {channel.instrument for channel in read if is_voltage(channel)}
+    instruments = [instrument for instrument in campaign.instruments if instrument.key in converting]
     return {
-        "site": plain([campaign.site]),
-        "instruments": plain(
-            sorted((i for i in campaign.instruments if i.key in involved), key=lambda i: i.key)
-        ),
+        "simulated": campaign.simulated,
+        "site": _plain(campaign.site),
+        "instruments": {
+            each.key: (_plain(each, "changes"), [_plain(change) for change in each.changes])
+            for each in instruments
+        },
         "sources": sources,
-        "cleanings": plain(cleaning for cleaning in campaign.cleanings if cleaning.instrument in involved),
-        "exclusions": plain(
-            exclusion for exclusion in campaign.exclusions if exclusion.instrument in involved
-        ),
-        "days": plain(day for day in campaign.days if not day.used),
+        "cleanings": _unordered(_plain(each) for each in campaign.cleanings if each.instrument in compared),
+        "exclusions": {
+            (each.instrument, each.quantity, period)
+            for each in campaign.exclusions
+            if any(
+                each.instrument in (None, c.instrument) and each.quantity in (None, c.quantity) for c in read
+            )
+            for period in each.all_periods
+        },
+        "days": {day.date for day in campaign.days if not day.used},
     }
 
 
@@ -62,3 +70,11 @@ def out_of_date(campaign: Campaign, results: Iterable[Result]) -> set[int]:
         if bearing_on(snapshot, keys) != bearing_on(run.snapshot, keys):
             stale.add(result.pk)
     return stale
+
+
+def _plain(part: spec.Part, *left_out: str) -> dict[str, Any]:
+    return part.model_dump(mode="json", exclude={*_WORDS, *left_out}, exclude_defaults=True)
+
+
+def _unordered(parts: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    return sorted(parts, key=repr)

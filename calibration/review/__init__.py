@@ -1,0 +1,1 @@
+"""The review bench: a result's points on screen, exclusions, and what they changed."""
