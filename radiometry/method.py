@@ -12,12 +12,20 @@ from radiometry.validation import validated
 
 if TYPE_CHECKING:
     from radiometry.comparison import Comparison
+    from radiometry.rsi.corrector import Chain
 
 
 @dataclass(frozen=True)
 class Preset:
     title: str
     values: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Factor:
+    title: str
+    step: str  # how to apply it; the run's settings fill the fields in braces
+    component: Quantity | None  # whose points and Π its budget rests on; None where it has no budget
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,9 @@ class Method:
     presets: Mapping[str, Preset] = field(default_factory=dict)
     # From the settings: instruments listed among the references that are only looked at, and set no scale.
     companions: Callable[[Any], list[str]] = lambda settings: []
+    factors: Mapping[str, Factor] = field(default_factory=dict)  # by name, in the order of their use
+    takes_correction_set: bool = False
+    chain: "Chain | None" = None  # applies its factors, in the calibration and in the field
 
     def read_settings(self, values: Mapping[str, Any], preset: str | None = None) -> Settings:
         """The defaults, overlaid by a preset and then by `values`."""

@@ -9,6 +9,7 @@ import pandas as pd
 
 from radiometry.quantities import Quantity, Scale
 from radiometry.record import Record
+from radiometry.rsi.correction_sets import CorrectionUse
 from radiometry.screening.findings import ClockFinding, SoilingStep
 from radiometry.thermopile.records import (
     AngularResponse,
@@ -66,6 +67,13 @@ class Component(Record):
     agreement: dict[str, Agreement] = {}  # by stage: raw, corrected, calibrated
 
 
+class SensorAccount(Record):
+    """One of a Twin-RSI's sensors on its own."""
+
+    sensor: int
+    components: dict[Quantity, Component]
+
+
 class Span(Record):
     title: str
     unit: str
@@ -102,7 +110,10 @@ class Result(Record):
     rsd_percent: float | None = None
     previous_responsivity: float | None = None  # on the same scale
     deviation_percent: float | None = None
-    factors: dict[str, float] | None = None
+    factors: dict[str, float] | None = None  # a Twin-RSI's names end in the sensor's number: ghi_1
+    correction: CorrectionUse | None = None
+    application: list[str] = []  # how to apply the factors, step by step
+    sensors: list[SensorAccount] = []  # `components` then describes their average
     scale: Scale = Scale.WRR
     series: int | None = None
     points: int = 0
@@ -119,7 +130,7 @@ class Result(Record):
     components: dict[Quantity, Component] = {}
     series_table: list[Series] = []
     budget: Budget | None = None  # of the responsivity
-    factor_budgets: dict[str, Budget] = {}  # by the names in `factors`
+    factor_budgets: dict[str, Budget] = {}  # by the names in `factors`; a slope has none of its own
     angular_response: AngularResponse | None = None
     shade: ShadeDetails | None = None
     thermal_offset: ThermalOffset | None = None
@@ -145,6 +156,8 @@ class Outcome:
     `points` has a row for each component and point: component, time, start and end (UTC), zenith_deg,
     azimuth_deg, reference_w_m2, test_w_m2 (as calibrated), deviation_percent, rejected_by, the weather that
     was logged, and the method's own columns.
+
+    The RSI methods add raw_w_m2 and corrected_w_m2. A Twin-RSI's rows hold the average of its sensors.
 
     The series rule adds signal_uv, responsivity and series. The shade methods add those and phase, shaded,
     settled, phase_mean_uv, phase_responsivity and diffuse_uv, and the modified one auxiliary_w_m2 and

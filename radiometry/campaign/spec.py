@@ -25,6 +25,7 @@ from radiometry import clocks
 from radiometry.errors import InputError, suggest
 from radiometry.quantities import IRRADIANCES, MEASURED_BY, Kind, Quantity, Scale, unit_for
 from radiometry.readers.table import ColumnKey, ReadOptions
+from radiometry.rsi.correction_sets import CorrectionSet
 
 
 def _column_key(value: object) -> object:
@@ -60,6 +61,8 @@ Date = Annotated[date, BeforeValidator(_not_a_number)]
 Key = Annotated[ColumnKey, BeforeValidator(_column_key)]
 ZoneName = Annotated[str, AfterValidator(_zone_name)]
 Offset = Annotated[str, AfterValidator(lambda text: clocks.offset_text(clocks.offset_minutes(text)))]
+
+_PER_SENSOR = (*IRRADIANCES, Quantity.SENSOR_TEMPERATURE)
 
 
 class Stamp(StrEnum):
@@ -154,6 +157,7 @@ class Channel(VoltageAccuracy):
     scale: Number = 1.0
     logged_with: Positive | None = None
     corrected: StrictBool = False
+    sensor: Annotated[int, Field(strict=True, ge=1, le=2)] | None = None  # which of a Twin-RSI's two
     gain: Positive = 1.0  # true voltage = gain × logged voltage + offset_uv
     offset_uv: Number = 0.0
 
@@ -166,6 +170,8 @@ class Channel(VoltageAccuracy):
     def _is_usable(self) -> Self:
         if self.quantity in IRRADIANCES and self.instrument is None:
             raise InputError(f'a {self.quantity} channel needs "instrument", the serial of what measured it.')
+        if self.sensor and not (self.instrument and self.quantity in _PER_SENSOR):
+            raise InputError('"sensor" belongs to an RSI\'s irradiance or sensor_temperature channel.')
         if self.scale == 0:
             raise InputError("a scale of 0 would erase the values.")
         return self
@@ -277,6 +283,7 @@ class Calibration(Part):
     instruments: list[Name] = Field(min_length=1)
     references: list[Name] = Field(min_length=1)
     preset: str | None = None
+    correction_set: Name | None = None  # one of the campaign's, by name
     settings: dict[str, Any] = {}
 
 
@@ -290,6 +297,7 @@ class Campaign(Part):
     exclusions: list[Exclusion] = []
     events: list[Event] = []
     days: list[Day] = []
+    correction_sets: list[CorrectionSet] = []
     calibrations: list[Calibration] = []
 
     def instrument(self, key: str) -> Instrument:
@@ -305,6 +313,19 @@ class Campaign(Part):
     def irradiances_of(self, key: str) -> list[Quantity]:
         logged = {channel.quantity for _, channel in self.channels_of(key)}
         return [quantity for quantity in IRRADIANCES if quantity in logged]
+
+    def sensors_of(self, key: str) -> list[int]:
+        """The sensor numbers on its irradiance channels; none for an instrument with one sensor."""
+        return sorted({c.sensor for _, c in self.channels_of(key) if c.sensor and c.quantity in IRRADIANCES})
+
+    def correction_set(self, name: str) -> CorrectionSet:
+        named = [each for each in self.correction_sets if each.name == name]
+        if not named:
+            names = [each.name for each in self.correction_sets]
+            raise InputError(f'there is no correction set "{name}". {suggest(name, names)}')
+        if len(named) > 1:
+            raise InputError(f'two correction sets are called "{name}". Rename one.')
+        return named[0]
 
     @model_validator(mode="after")
     def _names_its_own_instruments(self) -> Self:
