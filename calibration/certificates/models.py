@@ -134,6 +134,10 @@ class Certificate(models.Model):
         return [Value.model_validate(each) for each in self.stated]
 
     @property
+    def item(self) -> str:
+        return f"{self.model} {self.serial}"
+
+    @property
     def method_title(self) -> str:
         return METHODS[self.method].title
 

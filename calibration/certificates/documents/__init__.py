@@ -1,0 +1,1 @@
+"""The files of a certificate, each made from its content alone."""

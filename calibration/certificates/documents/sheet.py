@@ -1,0 +1,294 @@
+"""The content as text in blocks, which certificate.typ sets. Nothing that a user typed becomes markup."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from accounts.templatetags.display import exact, number, signed
+from calibration.certificates.content import Budget, Content, Measurement, Reference, Value
+from calibration.certificates.documents import wording
+from calibration.certificates.documents.plots import Plots
+from calibration.certificates.documents.wording import significant, unit_text
+
+Block = dict[str, Any]
+Cell = str | tuple[str, str]  # the second is set below the first, smaller
+_UNIT = "µV/(W/m²)"
+_DISTRIBUTIONS = {"t": "Student's t"}
+
+
+def sheet(content: Content, plots: Plots) -> dict[str, Any]:
+    sections = {
+        "Method and use": _method(content),
+        "Measurement": _measurement(content, plots),
+        "Angular response": _angular_response(content, plots),
+        "Agreement with the references": _agreement(content.measurement, plots),
+        "References and traceability": _traceability(content),
+        "Uncertainty budget": _budgets(content),
+        "Departures and observations": _departures(content),
+    }
+    return {
+        "number": content.number,
+        "marks": content.marks,
+        "watermark": "DRAFT"
+        if not content.issue
+        else "DEMO"
+        if content.demo
+        else "SIMULATED" * content.simulated,
+        "laboratory": content.laboratory.model_dump(),
+        "issue": content.issue and content.issue.model_dump(mode="json"),
+        "submitted_by": content.submitted_by,
+        "replacement": wording.replacement_text(content),
+        "facts": [(label, cell) for label, cell in _cover_facts(content) if cell],
+        "values": [_value(value) for value in content.values],
+        "scale": content.scale,
+        "stated_value": content.stated_value,
+        "uncertainty": wording.UNCERTAINTY,
+        "statements": content.statements,
+        "sections": [
+            {"title": t, "blocks": found} for t, blocks in sections.items() if (found := list(blocks))
+        ],
+    }
+
+
+def _cover_facts(content: Content) -> list[tuple[str, Cell]]:
+    item, customer = content.instrument, content.customer
+    return [
+        ("Item", f"{item.kind}, model {item.model}"),
+        ("Manufacturer", item.manufacturer),
+        ("Serial number", item.serial),
+        ("Customer", (customer.name, ", ".join(filter(None, customer.address.splitlines())))),
+        ("Method", (content.method.title, content.method.edition)),
+        ("Site", (content.site.name, wording.place_text(content.site))),
+        ("Measured", wording.dates_text(content.measurement)),
+        ("Recalibration", wording.recalibration_text(content)),
+    ]
+
+
+def _value(value: Value) -> dict[str, str]:
+    return {
+        "title": value.title,
+        "text": wording.value_text(value),
+        "percent": value.expanded_percent,
+        "k": exact(value.coverage_factor),
+        "previous": wording.previous_text(value) if value.previous else "",
+        "deviation": signed(value.deviation_percent),
+    }
+
+
+def _method(content: Content) -> Iterator[Block]:
+    yield _text(f"{content.method.summary} The method follows {content.method.edition}.")
+    application = content.application
+    if application.correction_set:
+        yield _text(f"The factors hold only together with this correction set: {application.correction_set}.")
+    yield (
+        {"kind": "steps", "items": application.steps}
+        if len(application.steps) > 1
+        else _text(*application.steps)
+    )
+    yield _note(f"Computed with Heliocal {content.software_version}.")
+
+
+def _measurement(content: Content, plots: Plots) -> Iterator[Block]:
+    measured = content.measurement
+    counted = [f"{number(c.points_used)} for {c.title}" for c in measured.components]
+    points = ", ".join(counted) if len(counted) > 1 else number(measured.points)
+    facts = [("Period", wording.period_text(measured)), ("Days with points", number(measured.days))]
+    facts += [("Series", number(measured.series_count))] if measured.series_count else []
+    facts += [("Points", points)]
+    if measured.series_std and measured.series_rsd_percent:
+        scatter = f"{significant(measured.series_std, 2)} {_UNIT}, or {significant(measured.series_rsd_percent, 2)} %"
+        facts.append(("Standard deviation of the series", scatter))
+    yield {"kind": "facts", "items": facts}
+    if plots.series:
+        yield _plot(plots.series, "The responsivity of each series that was used.")
+    yield _table(
+        ["Conditions at the points used", "Unit", "Lowest", "Mean", "Highest"],
+        "flrrr",
+        [[c.title, c.unit, *(number(v, 1) for v in (c.min, c.mean, c.max))] for c in measured.conditions],
+    )
+    yield _removals(measured)
+
+
+def _removals(measured: Measurement) -> Block:
+    components = measured.components
+    counts = [{(each.title, each.rule): each.points for each in c.removed} for c in components]
+    rows: list[Sequence[Cell]] = [
+        ["Points in daylight", "", *(number(c.points_in_daylight) for c in components)]
+    ]
+    for title, rule in dict.fromkeys(key for each in counts for key in each):
+        removed = (number(-each[title, rule]) if (title, rule) in each else "" for each in counts)
+        rows.append([title, rule, *removed])
+    total = ["Points used", "", *(number(c.points_used) for c in components)]
+    head = ["Filters", "A point passes with", *(c.title for c in components)]
+    return _table(head, "lf" + "r" * len(components), rows, [total])
+
+
+def _angular_response(content: Content, plots: Plots) -> Iterator[Block]:
+    if not (response := content.measurement.angular_response):
+        return
+    if plots.angular_response:
+        yield _plot(plots.angular_response, "The responsivity in bins of 2° of the solar zenith angle.")
+    stated = content.values[0]
+    decimals = wording.decimals_of(stated) + 1
+    yield _table(
+        [
+            "Zenith angle",
+            ("Morning", _UNIT),
+            ("Afternoon", _UNIT),
+            ("Both", _UNIT),
+            ("From the result", "%"),
+            "Points",
+        ],
+        "frrrrr",
+        [
+            [
+                f"{exact(round(row.zenith_deg, 1))}° ± {exact(row.half_width_deg)}°",
+                *(number(each, decimals) for each in (row.morning, row.afternoon, row.both)),
+                signed(100 * (row.both / stated.unrounded - 1) if row.both else None),
+                number(row.points),
+            ]
+            for row in response.table
+        ],
+    )
+    yield _note(
+        "For information: the stated uncertainty is not that of these values. A dash means no points."
+    )
+
+
+def _agreement(measured: Measurement, plots: Plots) -> Iterator[Block]:
+    rows = [
+        [
+            "" if position else component.title,
+            stage.name.capitalize(),
+            *(signed(stage.bias_w_m2, 1), number(stage.std_w_m2, 1), number(stage.rmsd_w_m2, 1)),
+            *(signed(stage.bias_percent), number(stage.std_percent, 2), number(stage.rmsd_percent, 2)),
+        ]
+        for component in measured.components
+        for position, stage in enumerate(component.stages)
+    ]
+    if plots.agreement:
+        yield _plot(
+            plots.agreement, "The bias against the references, in bins of 5° of the solar zenith angle."
+        )
+    if rows:
+        figures = [(name, unit) for unit in ("W/m²", "%") for name in ("Bias", "Std", "RMSD")]
+        yield _table(["", "Values", *figures], "lfrrrrrr", rows)
+        yield _note(
+            "At the points from which the factors were found. Std is the standard deviation, and RMSD the root "
+            "mean square, of the deviations. Percentages are of the mean reference irradiance."
+        )
+
+
+def _traceability(content: Content) -> Iterator[Block]:
+    boxes, width = _boxes(content.references, column=0, level=0)
+    yield {
+        "kind": "chain",
+        "boxes": boxes,
+        "width": max(width, 1),
+        "levels": max((box["level"] for box in boxes), default=0) + 1,
+        "item": f"{content.instrument.model} {content.instrument.serial}",
+    }
+    yield _table(
+        ["", "Reference", "Calibration", "Value", "Scale", ("U (k = 2)", "%")],
+        "lffllr",
+        [
+            [
+                each.label,
+                (each.name, f"{each.kind}, for {each.quantity}"),
+                (each.source_text, ", ".join(filter(None, [each.calibrated_by, each.calibrated_on]))),
+                "\n".join(wording.reference_values(each)) or "–",
+                each.scale,
+                significant(each.uncertainty_percent, 2) if each.uncertainty_percent is not None else "–",
+            ]
+            for each in content.all_references
+        ],
+    )
+    if any(each.basis != "certificate" for each in content.all_references):
+        yield _note(
+            "A dashed line is a link to the WRR as stated by whoever made that calibration or comparison."
+        )
+    if content.auxiliary_instruments:
+        yield _note(
+            f"Also used, without their calibration entering: {'; '.join(content.auxiliary_instruments)}."
+        )
+
+
+def _boxes(references: Sequence[Reference], column: int, level: int) -> tuple[list[dict[str, Any]], int]:
+    """Each reference lies below those it was calibrated against, and is as wide as they are together."""
+    boxes, first = [], column
+    for each in references:
+        above, width = _boxes(each.rests_on, column, level + 1)
+        source = f"As {each.same_as}" if each.same_as else f"{each.source_text}, {each.calibrated_on}"
+        place = {"column": column, "span": max(width, 1), "level": level}
+        ends = {"label": each.label, "name": each.name, "source": source, "top": not (above or each.same_as)}
+        boxes += [place | ends, *above]
+        column += max(width, 1)
+    return boxes, column - first
+
+
+def _budgets(content: Content) -> Iterator[Block]:
+    values = {value.name: value for value in content.values}
+    for budget in content.budgets:
+        yield _budget(budget, values[budget.of])
+    yield _note(
+        "u is an input's standard uncertainty, in the unit of its value; c is its sensitivity coefficient. "
+        "The share is of the variance, with the inputs' correlations."
+    )
+    for note in dict.fromkeys(note for budget in content.budgets for note in budget.notes):
+        yield _note(note)
+    if lacking := list(dict.fromkeys(text for budget in content.budgets for text in budget.not_recorded)):
+        yield _list("Not in the budget, for want of a record", lacking)
+
+
+def _budget(budget: Budget, value: Value) -> Block:
+    rows: list[Sequence[Cell]] = [
+        [
+            (row.title, row.origin),
+            f"{exact(float(f'{row.value:.6g}'))}\u00a0{unit_text(row.unit)}".strip().replace("\u00a0°", "°"),
+            _DISTRIBUTIONS.get(row.distribution, row.distribution),
+            significant(row.standard_uncertainty, 2),
+            significant(row.sensitivity, 3),
+            significant(row.contribution, 2),
+            number(row.share_percent, 1),
+        ]
+        for row in budget.rows
+    ]
+    freedom = budget.degrees_of_freedom
+    degrees = f", {number(freedom)} effective degrees of freedom" if freedom and freedom < 1000 else ""
+    totals = [
+        [f"Combined standard uncertainty{degrees}", significant(budget.standard_uncertainty, 3), "100.0"],
+        [f"Expanded uncertainty, k = {exact(value.coverage_factor)}", value.expanded_uncertainty, ""],
+    ]
+    head: list[Cell] = [value.title, "Value", "Distribution", "u", "c"]
+    return _table([*head, ("|c|·u", unit_text(value.unit)), ("Share", "%")], "frlrrrr", rows, totals)
+
+
+def _departures(content: Content) -> Iterator[Block]:
+    yield _list("Departures from the method's settings", content.departures or ["None."])
+    yield _list("Filters not tested, for want of suitable data", content.not_tested or ["None."])
+    if content.observations:
+        yield _list("Observations", content.observations)
+    if content.remarks:
+        yield _list("Remarks", [content.remarks])
+
+
+def _text(text: str) -> Block:
+    return {"kind": "text", "text": text}
+
+
+def _note(text: str) -> Block:
+    return {"kind": "note", "text": text}
+
+
+def _list(title: str, items: Sequence[str]) -> Block:
+    return {"kind": "list", "title": title, "items": items}
+
+
+def _plot(svg: str, caption: str) -> Block:
+    return {"kind": "plot", "svg": svg, "caption": caption}
+
+
+def _table(
+    head: Sequence[Cell], columns: str, rows: Sequence[Sequence[Cell]], totals: Sequence[Sequence[Cell]] = ()
+) -> Block:
+    """A letter a column: l is set left, r right, and f left in the width that remains."""
+    return {"kind": "table", "head": head, "columns": columns, "rows": rows, "totals": totals}

@@ -1,0 +1,71 @@
+"""What stands between a result and its certificate. Asked at submission, and again at issue."""
+
+from collections.abc import Iterator, Sequence
+
+from django.utils import timezone
+
+from accounts.templatetags.display import when
+from calibration.certificates.corrections import CORRECTIONS
+from calibration.certificates.references import ReferenceRecords
+from calibration.freshness import out_of_date
+from calibration.models import Result
+from campaigns.models import Campaign
+from campaigns.services.clock_warnings import still_open
+from campaigns.snapshot import counted_imports
+from radiometry import results as science
+
+
+def obstacles(campaign: Campaign, results: Sequence[Result]) -> dict[int, list[str]]:
+    """The reasons against each of a campaign's results, by its id. With none, it can be certified."""
+    if not results:
+        return {}
+    current = set(Result.objects.current().filter(run__campaign=campaign).values_list("pk", flat=True))
+    stale, records = out_of_date(campaign, results), ReferenceRecords(results)
+    open_findings = still_open(campaign, [each for result in results for each in result.data.clock_findings])
+    from_the_future = list(_future_stamps(campaign))
+
+    def reasons(result: Result) -> Iterator[str]:
+        data = result.data
+        if data.status != science.Status.OK:
+            yield f"There is no value to certify. {data.message}"
+            return
+        if result.pk not in current:
+            yield "There is a newer result for this instrument and method. Certify that one."
+        elif result.pk in stale:
+            yield "The result is out of date: the campaign's data or records have changed. Recompute it."
+        yield from _budget_faults(data)
+        for finding in data.clock_findings:
+            if finding in open_findings:
+                yield f"A clock warning is open. {finding.message} Correct the clock, or resolve the warning."
+        yield from from_the_future
+        yield from records.faults(result)
+
+    return {result.pk: list(reasons(result)) for result in results}
+
+
+def is_describable(data: science.Result) -> bool:
+    """Whether even a draft can be made."""
+    return data.status == science.Status.OK and not any(_budget_faults(data))
+
+
+def _budget_faults(data: science.Result) -> Iterator[str]:
+    if not data.budget_complete:
+        causes = dict.fromkeys(cause for budget in data.budgets for cause in budget.incomplete_because)
+        yield " ".join(["The uncertainty budget is incomplete.", *causes])
+    elif not all(budget.expanded_uncertainty for budget in data.budgets):
+        yield "The uncertainty comes out as zero. Record the references' uncertainties, and recompute."
+    described = CORRECTIONS[data.method].factors if data.method in CORRECTIONS else {}
+    if not set(data.factors or {}) <= set(described):
+        yield f"This release cannot state how the factors of {data.method} are applied."
+
+
+def _future_stamps(campaign: Campaign) -> Iterator[str]:
+    """A new value would come into force in the middle of such data, and change the result it came from."""
+    now, mapped = timezone.now(), campaign.loggers.filter(channels__isnull=False)
+    for item in counted_imports(campaign).filter(logger__in=mapped).select_related("logger"):
+        if item.table and item.logger and (last := item.table.period(item.logger.zone)[1]) >= now:
+            yield (
+                f"{item.name} has stamps until {when(last, campaign.zone)}, which is in the future. "
+                "Check the logger's clock, or wait until then."
+            )
+            return

@@ -1,0 +1,218 @@
+"""Which calibrations of its references a result rests on, and whether each was valid at the time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import TypeVar
+
+import pandas as pd
+
+from calibration.certificates import content, traceability
+from calibration.certificates.models import Certificate, Link
+from calibration.models import Result
+from instruments import history
+from instruments.models import HistoryEntry, Instrument, Responsivity, WrrFactor
+from radiometry import results
+from radiometry.arrays import to_ns
+from radiometry.campaign import spec
+from radiometry.campaign.measurements import is_voltage, standing_at
+from radiometry.methods import METHODS
+from radiometry.quantities import KIND_TITLES, QUANTITIES, Kind
+
+AnEntry = TypeVar("AnEntry", Responsivity, WrrFactor)
+_CALIBRATION_INPUTS = ("reference_calibration", "wrr_factor")
+
+
+@dataclass(frozen=True)
+class _Period:
+    """A reference over a stretch of the measurement in which its calibration did not change."""
+
+    described: spec.Instrument
+    standing: spec.Standing
+    start: datetime
+    end: datetime
+    needs_responsivity: bool
+
+
+class ReferenceRecords:
+    """The lab's records of the instruments in some results, read once."""
+
+    def __init__(self, of: Iterable[Result]) -> None:
+        ids = {pk for result in of for pk in result.run.snapshot.instrument_ids.values()}
+        self.instruments = (
+            Instrument.objects.select_related("model").prefetch_related(*history.HISTORY).in_bulk(ids)
+        )
+        certificates = Certificate.objects.brief().filter(instrument__in=ids, history_entry__isnull=False)
+        self._certificates = {certificate.history_entry_id: certificate for certificate in certificates}
+        self._above: dict[int, list[Link]] = {}
+
+    def links(self, result: Result) -> list[Link]:
+        """Unsaved: one for each calibration of a reference, and one for each auxiliary instrument."""
+        links = [link for link, _ in self._uses(result)]
+        snapshot, linked = result.run.snapshot, {link.instrument_id for link in links}
+        for key in result.run.calibration.references:
+            if (pk := snapshot.instrument_ids[key]) not in linked:
+                described = snapshot.campaign.instrument(key)
+                record = {"name": _name(described), "kind": KIND_TITLES[described.kind]}
+                links.append(Link(instrument=self.instruments[pk], sets_scale=False, record=record))
+        return links
+
+    def faults(self, result: Result) -> list[str]:
+        found = [
+            f"The reference {link.instrument} had no valid calibration at the time: {fault}"
+            for link, period in self._uses(result)
+            if (fault := _invalidity(link, period) or self._withdrawal(link))
+        ]
+        return list(dict.fromkeys(found))
+
+    def _uses(self, result: Result) -> Iterator[tuple[Link, _Period]]:
+        snapshot = result.run.snapshot
+        for key, quantities in _scale_setters(result.data).items():
+            instrument = self.instruments[snapshot.instrument_ids[key]]
+            for period in _periods(snapshot.campaign, key, result.data):
+                yield self._link(instrument, period, ", ".join(quantities)), period
+
+    def _link(self, instrument: Instrument, period: _Period, quantity: str) -> Link:
+        standing, is_cavity = period.standing, period.described.kind == Kind.CAVITY
+        entry = _entry(instrument.responsivities.all(), standing.responsivity, period.start)
+        factor = _entry(instrument.wrr_factors.all(), standing.wrr_factor, period.start)
+        if entry and standing.calibrated_on not in (None, entry.calibrated_on):
+            entry = entry if entry.withdrawn_at else None  # a campaign file speaks of another calibration
+        certificate = self._certificates.get(entry.pk) if entry else None
+        link = Link(
+            instrument=instrument,
+            sets_scale=True,
+            responsivity=entry,
+            wrr_factor=factor,
+            rests_on=certificate,
+        )
+        day = _calibrated_on(link, period)
+        only_year = entry and entry.only_year_known and day == entry.calibrated_on
+        number = factor.comparison if is_cavity and factor else entry.certificate_number if entry else ""
+        stated_percent = standing.uncertainty_percent
+        link.record = content.Reference(
+            name=_name(period.described),
+            kind=KIND_TITLES[period.described.kind],
+            quantity=quantity,
+            basis="certificate" if certificate else "comparison" if is_cavity else "outside",
+            number=certificate.number if certificate else number,
+            calibrated_by=standing.calibrated_by or (entry.calibrated_by if entry else ""),
+            calibrated_on=str(day.year if only_year else day) if day else "",
+            responsivity=standing.responsivity,
+            wrr_factor=standing.wrr_factor if is_cavity or standing.wrr_factor != 1 else None,
+            uncertainty_percent=standing.wrr_uncertainty_percent
+            if stated_percent is None
+            else stated_percent,
+            scale=standing.scale.value,
+            document_sha256=certificate.pdf_sha256 if certificate else entry.document_sha256 if entry else "",
+        ).model_dump(mode="json")
+        return link
+
+    def _withdrawal(self, link: Link) -> str:
+        if link.is_withdrawn or link.is_superseded:
+            what = link.rests_on or "calibration"
+            return f"its {what} is {'superseded' if link.is_superseded else 'withdrawn'}."
+        if link.rests_on is None:
+            return ""
+        if link.rests_on.pk not in self._above:
+            above = traceability.links_above([link.rests_on.pk])
+            self._above[link.rests_on.pk] = [each for links in above.values() for each in links]
+        for each in self._above[link.rests_on.pk]:
+            if each.is_withdrawn:
+                what = each.rests_on or "calibration"
+                return f"its {link.rests_on} rests on the withdrawn {what} of {each.instrument}."
+        return ""
+
+
+def _name(described: spec.Instrument) -> str:
+    return f"{described.model} {described.serial}"
+
+
+def _scale_setters(data: results.Result) -> dict[str, list[str]]:
+    """The references whose calibration enters the result, with what each measured."""
+    inputs = [each for budget in data.budgets for each in budget.inputs]
+    in_budget = {each.instrument for each in inputs if each.name in _CALIBRATION_INPUTS}
+    needed = METHODS[data.method].reference_quantities
+    found: dict[str, list[str]] = {}
+    for use in data.references:
+        # An incomplete budget leaves out the very references that lack a record.
+        if data.budget_complete and in_budget:
+            counts = use.instrument in in_budget
+        else:
+            counts = use.quantity in needed and use.points > 0
+        if counts:
+            found.setdefault(use.instrument, []).append(QUANTITIES[use.quantity].title)
+    return found
+
+
+def _periods(campaign: spec.Campaign, key: str, data: results.Result) -> list[_Period]:
+    assert data.start is not None
+    assert data.end is not None
+    described, zone = campaign.instrument(key), campaign.site.zone
+    starts = [data.start, *sorted(c.since for c in described.changes if data.start < c.since <= data.end)]
+    channels = [
+        channel
+        for _, channel in campaign.channels_of(key)
+        if channel.quantity in campaign.irradiances_of(key)
+    ]
+    needs = any(is_voltage(channel) or channel.logged_with for channel in channels)
+    periods = [
+        _Period(
+            described,
+            standing_at(described, to_ns(start)),
+            start.astimezone(zone),
+            end.astimezone(zone),
+            needs,
+        )
+        for start, end in zip(starts, [*starts[1:], data.end], strict=True)
+    ]
+    # Readings from before a reference's first responsivity give no irradiance, so nothing rests on them.
+    return [period for period in periods if period.standing.responsivity or not needs] or periods
+
+
+def _entry(entries: Iterable[AnEntry], value: float | None, moment: datetime) -> AnEntry | None:
+    """The record behind a value that a run froze: the one in force, or else the last with that value."""
+    entries = list(entries)
+    current = history.in_force(entries, moment)
+    if value is None or (current and current.value == value):
+        return current
+    return next(
+        (entry for entry in reversed(entries) if entry.value == value and _had_begun(entry, moment)), None
+    )
+
+
+def _had_begun(entry: HistoryEntry, moment: datetime) -> bool:
+    """A withdrawn entry counts whenever it began, so that a campaign file cannot bring its value back."""
+    return bool(entry.withdrawn_at) or entry.in_force_from is None or entry.in_force_from <= moment
+
+
+def _calibrated_on(link: Link, period: _Period) -> date | None:
+    """A comparison with the World Standard Group counts as a calibration."""
+    days = (
+        period.standing.calibrated_on,
+        link.responsivity.calibrated_on if link.responsivity else None,
+        link.wrr_factor.determined_on if link.wrr_factor else None,
+    )
+    return max(filter(None, days), default=None)
+
+
+def _invalidity(link: Link, period: _Period) -> str:
+    standing, day = period.standing, _calibrated_on(link, period)
+    has_factor = link.wrr_factor or standing.wrr_factor != 1 or standing.wrr_uncertainty_percent is not None
+    remedy = "Record it with its date on the instrument's page, and recompute."
+    if period.needs_responsivity and standing.responsivity is None:
+        return f"no responsivity was in force. {remedy}"
+    if period.described.kind == Kind.CAVITY and not has_factor:
+        return f"it had no WRR factor. {remedy}"
+    if day is None:
+        return f"its calibration has no date, so it cannot be shown to have been valid. {remedy}"
+    if day > period.start.date():
+        return (
+            f"its calibration of {day} is later than the measurement, which began on {period.start.date()}."
+        )
+    months = link.instrument.model.recalibration_months
+    if (ran_out := (pd.Timestamp(day) + pd.DateOffset(months=months)).date()) < period.end.date():
+        return (
+            f"its calibration of {day} ran out on {ran_out}, after its model's interval of {months} months."
+        )
+    return ""
