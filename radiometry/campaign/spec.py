@@ -157,7 +157,10 @@ class Channel(VoltageAccuracy):
     scale: Number = 1.0
     logged_with: Positive | None = None
     corrected: StrictBool = False
-    sensor: Annotated[int, Field(strict=True, ge=1, le=2)] | None = None  # which of a Twin-RSI's two
+    # Which of a Twin-RSI's two. Other instruments' channels are written out without the key.
+    sensor: Annotated[int, Field(strict=True, ge=1, le=2)] | None = Field(
+        default=None, exclude_if=lambda n: n is None
+    )
     gain: Positive = 1.0  # true voltage = gain × logged voltage + offset_uv
     offset_uv: Number = 0.0
 
