@@ -75,11 +75,15 @@ class Channel(models.Model):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        text = f"{self.column} → {self.get_quantity_display()} in {self.unit}"
+        return f"{self.column} → {self.meaning}"
+
+    @property
+    def meaning(self) -> str:
+        text = f"{self.get_quantity_display()} in {self.unit}"
         extras = [
             f"of {self.instrument}" if self.instrument else "",
-            f"× {self.scale:g}" if self.scale != 1 else "",
-            f"logged with {self.logged_with:g}" if self.logged_with else "",
+            f"× {self.scale:.15g}" if self.scale != 1 else "",
+            f"logged with {self.logged_with:.15g}" if self.logged_with else "",
             "corrected" if self.corrected else "",
         ]
         return " ".join(filter(None, [text, *extras]))

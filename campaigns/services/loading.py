@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from django.utils import timezone
 
@@ -13,6 +12,7 @@ from accounts import audit
 from accounts.models import User
 from accounts.storage import NewFiles
 from campaigns.models import Campaign, Import, JobState, Logger, Site
+from campaigns.services.read_options import stored_options
 from campaigns.services.survey import request_survey
 from campaigns.services.tables import convert
 from campaigns.snapshot import take_snapshot
@@ -22,7 +22,7 @@ from radiometry import readers
 from radiometry.campaign import spec
 from radiometry.campaign.file import source_paths
 from radiometry.campaign.timeline import check_units
-from radiometry.readers.table import ReadOptions, find_column
+from radiometry.readers.table import find_column
 
 _STANDING = {*spec.Standing.model_fields, "changes"}
 
@@ -71,12 +71,8 @@ def enter_campaign(*, described: spec.Campaign, imports: list[list[Import]], use
     return Entered(campaign, instruments, _keep_stated_standings(campaign, described, instruments))
 
 
-def _read_options(source: spec.Source) -> dict[str, Any]:
-    return source.model_dump(include=set(ReadOptions.__dataclass_fields__), exclude_defaults=True)
-
-
 def _read_source(source: spec.Source, folder: Path, files: NewFiles) -> list[Import]:
-    items, options = [], _read_options(source)
+    items, options = [], stored_options(source)
     for path in source_paths(source, folder):
         with readers.unpack(path) as members:
             for name, member in members:
@@ -130,7 +126,7 @@ def _logger(
     logger = campaign.loggers.create(
         name=name,
         clock=source.timezone or str(source.utc_offset),
-        read_options=_read_options(source),
+        read_options=stored_options(source),
         **source.model_dump(mode="json", include={"stamp", "interval_seconds", "repeated_stamps", *accuracy}),
     )
     for channel in source.channels:

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from campaigns import jobs
 from campaigns.models import Campaign, JobState, Survey
+from campaigns.services.cleanings import record_button_presses
 from campaigns.services.overlaps import compare_files_in_use
 from campaigns.snapshot import take_snapshot
 from radiometry.quantities import Quantity
@@ -66,6 +67,10 @@ def compute_survey(job: Survey, context: jobs.JobContext) -> None:
         job.save(update_fields=["report", "overview"])
         newest = campaign.surveys.filter(state=JobState.DONE).values_list("pk", flat=True)[0]
         campaign.surveys.filter(pk__lt=newest, state__in=[JobState.DONE, JobState.FAILED]).delete()
+        if not campaign.surveys.filter(pk__gt=job.pk).exists():  # a newer one knows better
+            ids = snapshot.instrument_ids
+            presses = [(press.time, ids.get(press.instrument or "")) for press in report.button_presses]
+            record_button_presses(campaign=campaign, presses=presses)
 
 
 def _overview(report: screening.Survey) -> Overview:
