@@ -104,6 +104,13 @@ class ResultSerializer(serializers.ModelSerializer):
     method = serializers.CharField(source="run.method")
     message = serializers.CharField(source="data.message", allow_blank=True)
     responsivity = _value("responsivity", "µV/(W/m²)")
+    expanded_uncertainty = _value(
+        "budget.expanded_uncertainty", "U in µV/(W/m²); null without a complete budget."
+    )
+    expanded_percent = _value("budget.expanded_percent", "U in percent of the responsivity.")
+    coverage_factor = _value("budget.coverage_factor", "k")
+    budget_complete = serializers.BooleanField(source="data.budget_complete")
+    stated_value = serializers.CharField(source="data.stated_value")
     std = _value("std", "µV/(W/m²)")
     rsd_percent = _value("rsd_percent")
     previous_responsivity = _value("previous_responsivity", "µV/(W/m²)")
@@ -122,6 +129,13 @@ class ResultSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "run", "campaign", "instrument", "serial", "method", "status", "message", "out_of_date"),
             *("responsivity", "std", "rsd_percent", "previous_responsivity", "deviation_percent", "factors"),
+            *(
+                "expanded_uncertainty",
+                "expanded_percent",
+                "coverage_factor",
+                "budget_complete",
+                "stated_value",
+            ),
             *("scale", "series", "points", "warnings", "not_tested", "simulated"),
         ]
 

@@ -1,18 +1,21 @@
-from typing import Any
+from itertools import groupby
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.models import Role
-from calibration import figures
+from calibration import services
 from calibration.freshness import out_of_date
 from calibration.models import Result
+from calibration.views.result_sections import headline, sections, statable_values
+from calibration.views.result_tables import result_table
+from campaigns.models import Campaign
 from campaigns.views.lookup import campaign_or_404
-from radiometry.quantities import QUANTITIES
-
-_STAGES = ("raw", "corrected", "calibrated")
+from radiometry.errors import InputError
 
 
 def result_or_404(request: Request, result_id: int) -> Result:
@@ -22,18 +25,26 @@ def result_or_404(request: Request, result_id: int) -> Result:
     return get_object_or_404(visible, pk=result_id)
 
 
-@requires(Role.TECHNICIAN)
-def result_list(request: Request, campaign_id: int) -> HttpResponse:
-    campaign = campaign_or_404(request, campaign_id)
+def current_results(campaign: Campaign) -> list[Result]:
     current = (
         Result.objects.current().filter(run__campaign=campaign).select_related("instrument__model", "run")
     )
-    results = list(current.defer("run__inputs").order_by("run__method", "instrument"))
+    return list(current.defer("run__inputs").order_by("run__method", "instrument"))
+
+
+@requires(Role.TECHNICIAN)
+def result_list(request: Request, campaign_id: int) -> HttpResponse:
+    campaign = campaign_or_404(request, campaign_id)
+    results = current_results(campaign)
     runs = campaign.runs.select_related("created_by").defer("inputs")
     context = {
         "campaign": campaign,
         "step": "results",
         "results": results,
+        "tables": [
+            (title, result_table(list(group)))
+            for title, group in groupby(results, lambda result: result.run.method_title)
+        ],
         "stale": out_of_date(campaign, results),
         "page": Paginator(runs, 15).get_page(request.GET.get("page")),
     }
@@ -55,38 +66,31 @@ def result_detail(request: Request, result_id: int) -> HttpResponse:
         "run": run,
         "newer": same.exclude(pk=result.pk).first(),
         "is_stale": bool(out_of_date(campaign, [result])),
-        "components": _components(result),
+        "headline": headline(result.data),
+        "parts": list(sections(result, may_run=request.user.has_role(Role.ENGINEER))),
     }
     return render(request, "calibration/result.html", context)
 
 
-def _components(result: Result) -> list[dict[str, Any]]:
-    data, points, zone = result.data, result.read_points(), result.run.campaign.zone
-    shown = []
-    for quantity, account in data.components.items():
-        title, figure = QUANTITIES[quantity].title, None
-        if account.used and len(points):
-            rows = points[points["component"] == quantity.value]
-            has_series = "responsivity" in rows
-            figure = (
-                figures.points_and_series(data, rows, zone)
-                if has_series
-                else figures.deviations(rows, title, zone)
-            )
-        shown.append(
-            {
-                "title": title,
-                "id": f"figure-{quantity}",
-                "account": account,
-                "used_percent": 100 * account.used / max(account.total, 1),
-                "figure": figure,
-                "stages": [
-                    (stage, account.agreement[stage]) for stage in _STAGES if stage in account.agreement
-                ],
-                "passed": [
-                    f.title for f in account.filters if account.used and not (f.removed or f.not_tested)
-                ],
-                "untested": [f for f in account.filters if f.not_tested],
-            }
+@requires(Role.ENGINEER)
+@require_POST
+def state_value(request: Request, result_id: int) -> HttpResponse:
+    """A result never changes, so the choice is a following run for this one instrument."""
+    result, choice = result_or_404(request, result_id), request.POST.get("stated_value")
+    run, ids = result.run, result.run.snapshot.instrument_ids
+    try:
+        if choice not in [name for name, value in statable_values(result.data).items() if value]:
+            raise InputError("This result has no such value to state.")
+        following = services.start_run(
+            campaign=run.campaign,
+            method=run.method,
+            instrument_ids=[result.instrument_id],
+            reference_ids=[ids[key] for key in run.calibration.references],
+            settings={**run.calibration.settings, "stated_value": choice},
+            user=request.user,
+            follows=run,
         )
-    return shown
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect(result)
+    return redirect(following)

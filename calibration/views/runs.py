@@ -8,9 +8,11 @@ from django.views.decorators.http import require_POST
 from accounts.access import Request, requires
 from accounts.models import Role
 from calibration import services
-from calibration.forms import RunForm, is_possible, likely_roles
+from calibration.forms.roles import Roles, fitting_methods, likely_roles
+from calibration.forms.runs import RunForm
 from calibration.freshness import out_of_date
-from calibration.models import Run
+from calibration.models import Result, Run
+from calibration.views.result_tables import result_table
 from campaigns import jobs
 from campaigns.models import Campaign, JobState
 from campaigns.snapshot import Snapshot, take_snapshot
@@ -28,7 +30,7 @@ def run_or_404(request: Request, run_id: int) -> Run:
 def new_run(request: Request, campaign_id: int) -> HttpResponse:
     campaign = campaign_or_404(request, campaign_id)
     snapshot = take_snapshot(campaign)
-    possible = [method for method in METHODS.values() if is_possible(snapshot.campaign, method)]
+    possible = fitting_methods(snapshot.campaign)
     context: dict[str, Any] = {"campaign": campaign, "step": "results", "methods": possible}
     if not possible:
         context |= {"every_method": METHODS.values(), "has_data": bool(snapshot.campaign.sources)}
@@ -37,7 +39,9 @@ def new_run(request: Request, campaign_id: int) -> HttpResponse:
     asked = request.GET.get("method") or campaign.runs.values_list("method", flat=True).first()
     method = next((each for each in possible if each.name == asked), possible[0])
     preset = request.GET.get("preset") if request.GET.get("preset") in method.presets else None
-    initial = _initial(campaign, snapshot, method, preset, request.GET.get("like", ""))
+    like = request.GET.get("like", "")
+    model = campaign.runs.filter(method=method.name, pk=like).first() if _is_an_id(like) else None
+    initial = _initial(campaign, snapshot, method, preset, model)
     form = RunForm(request.POST or None, snapshot=snapshot, method=method, initial=initial)
     if form.is_valid():
         try:
@@ -49,6 +53,7 @@ def new_run(request: Request, campaign_id: int) -> HttpResponse:
                 settings=form.settings(),
                 preset=preset,
                 user=request.user,
+                follows=model,
             )
             return redirect(run)
         except InputError as error:
@@ -57,7 +62,8 @@ def new_run(request: Request, campaign_id: int) -> HttpResponse:
         "form": form,
         "method": method,
         "preset": preset,
-        "departs": bool(preset or request.GET.get("like")),
+        "like": model,
+        "departs": bool(preset or model),
     }
     return render(request, "calibration/new_run.html", context)
 
@@ -75,6 +81,7 @@ def run_detail(request: Request, run_id: int) -> HttpResponse:
         "step": "results",
         "run": run,
         "results": results,
+        "table": result_table(results),
         "stale": out_of_date(run.campaign, results),
         "files": [file for files in run.snapshot.files.values() for file in files],
     }
@@ -84,9 +91,12 @@ def run_detail(request: Request, run_id: int) -> HttpResponse:
 @requires(Role.ENGINEER)
 @require_POST
 def recompute(request: Request, run_id: int) -> HttpResponse:
+    """From a result's page, instruments that a later run has taken over keep that run's choices."""
     run = run_or_404(request, run_id)
+    current = Result.objects.current().filter(run=run).values_list("instrument", flat=True)
+    instrument_ids = list(current) if "only_current" in request.POST else None
     try:
-        return redirect(services.recompute(run=run, user=request.user))
+        return redirect(services.recompute(run=run, user=request.user, instrument_ids=instrument_ids))
     except InputError as error:
         messages.error(request, str(error))
         return redirect(run)
@@ -101,24 +111,22 @@ def retry(request: Request, run_id: int) -> HttpResponse:
     return redirect(run)
 
 
+def _is_an_id(text: str) -> bool:
+    return text.isdecimal() and len(text) < 18
+
+
 def _initial(
-    campaign: Campaign, snapshot: Snapshot, method: Method, preset: str | None, like: str
+    campaign: Campaign, snapshot: Snapshot, method: Method, preset: str | None, model: Run | None
 ) -> dict[str, Any]:
     """The roles of the last run, or likely ones. Settings carry over only from a run that is asked for."""
-    runs = campaign.runs.filter(method=method.name)
-    model = runs.filter(pk=like).first() if like.isdecimal() and len(like) < 18 else None
-    settings = (
-        dict(method.presets[preset].values) if preset else dict(model.calibration.settings) if model else {}
-    )
-    if earlier := model or runs.filter(follows=None).first():
-        ids, roles = (
-            earlier.snapshot.instrument_ids,
-            (earlier.calibration.instruments, earlier.calibration.references),
-        )
-    else:
-        ids, roles = snapshot.instrument_ids, likely_roles(snapshot.campaign, method)
-    return {
-        **settings,
-        "instruments": [ids[key] for key in roles[0]],
-        "references": [ids[key] for key in roles[1]],
+    settings = {
+        **(model.calibration.settings if model else {}),
+        **(method.presets[preset].values if preset else {}),
     }
+    ids, roles = snapshot.instrument_ids, likely_roles(snapshot.campaign, method)
+    if earlier := model or campaign.runs.filter(method=method.name, follows=None).first():
+        # A companion is chosen by its setting. Ticked without that, it would count as a standard.
+        companions = method.companions(method.settings.model_construct(**earlier.calibration.settings))
+        standards = [key for key in earlier.calibration.references if key not in companions]
+        ids, roles = earlier.snapshot.instrument_ids, Roles(earlier.calibration.instruments, standards)
+    return {**settings, **{part: [ids[key] for key in keys] for part, keys in roles._asdict().items()}}

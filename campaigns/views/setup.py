@@ -12,6 +12,7 @@ from accounts.editing import edit_page
 from accounts.models import Role
 from campaigns.forms.setup import CampaignForm, NewCampaignForm, SiteForm
 from campaigns.models import Campaign, Site
+from campaigns.services.equipment import calibrations_in_force
 from campaigns.snapshot import take_snapshot
 from campaigns.views.lookup import campaign_or_404
 
@@ -54,7 +55,13 @@ def setup(request: Request, campaign_id: int) -> HttpResponse:
         "campaign": campaign,
         "step": "setup",
         "instruments": instruments,
-        "loggers": campaign.loggers.prefetch_related("channels__instrument__model"),
+        "loggers": [
+            (logger, [(each, in_force.get(each.column)) for each in logger.channels.all()])
+            for logger in campaign.loggers.prefetch_related(
+                "channels__instrument__model", "voltage_calibrations"
+            )
+            for in_force in [calibrations_in_force(logger)]
+        ],
         "audit": audit.records_of(campaign)[:8],
     }
     return render(request, "campaigns/setup.html", context)

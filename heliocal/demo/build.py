@@ -9,6 +9,7 @@ from django.utils import timezone
 from accounts.models import Lab, User
 from calibration.loading import Loaded, load_campaign
 from campaigns.jobs import run_queued_jobs
+from heliocal.demo import thermopiles
 from heliocal.demo.certificates import add_certificates
 from heliocal.demo.logbook import add_logbook
 from heliocal.demo.people import create_people
@@ -27,6 +28,8 @@ def build_demo_lab() -> None:
         simulation.pyranometer_campaign(seed=2, end=yesterday - timedelta(days=45)), engineer
     )
     rsis = _load(simulation.rsi_campaign(seed=3, end=yesterday - timedelta(days=10)), engineer)
+    _load(thermopiles.cavity_campaign(end=yesterday - timedelta(days=9)), engineer)
+    _load(thermopiles.shade_campaign(end=yesterday - timedelta(days=7)), engineer)
     pyrheliometers = _load(simulation.pyrheliometer_campaign(seed=1, end=yesterday), engineer)
     pyrheliometers.campaign.ends_on = yesterday + timedelta(days=7)  # still running, so that Home has work
     pyrheliometers.campaign.save()

@@ -174,10 +174,11 @@ def calibrate_by_series(
     result.warnings += stray_warnings(
         fit.table, f"more than {settings.max_series_deviation:g} % from the median"
     )
-    parts = {component: np.ones(len(points))}
+    parts, columns = {component: np.ones(len(points))}, {}
     if component not in comparison.references.needed:
         dni, dhi = points.reference[Quantity.DNI], points.reference[Quantity.DHI]
         parts = component_parts(dni, dhi, points.sun.cos_zenith)
+        columns["reference_dhi_w_m2"] = dhi
     used_w_m2 = np.where(ledger.kept, reference_w_m2, 0)
     weights = np.nan_to_num(divide(used_w_m2, _sum_by(numbers, used_w_m2)[numbers] * len(fit.kept)))
     evidence = Evidence(points, component, signal_uv, reference_w_m2, parts, numbers, weights, subtractions)
@@ -185,7 +186,7 @@ def calibrate_by_series(
 
     ratio = evidence.ratio
     test_w_m2 = signal_uv / shown_responsivity(result, ratio)
-    columns = {"signal_uv": signal_uv, "responsivity": ratio, "series": numbers.astype(np.float64)}
+    columns |= {"signal_uv": signal_uv, "responsivity": ratio, "series": numbers.astype(np.float64)}
     return Outcome(result, points.table(component, ledger, reference_w_m2, test_w_m2, **columns))
 
 
