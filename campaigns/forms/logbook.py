@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.core.files import File
+from django.http import QueryDict
 
 from accounts.models import User
 from campaigns.forms.times import SiteTimeField, as_field_error
@@ -90,8 +91,8 @@ class DeviationForm(forms.Form):
         label="Its stamps", choices=Mending.choices, initial=Mending.NONE, widget=forms.RadioSelect
     )
 
-    def __init__(self, campaign: Campaign, *args: Any) -> None:
-        super().__init__(*args, use_required_attribute=False)  # hidden for other kinds of entry
+    def __init__(self, campaign: Campaign, data: QueryDict | None) -> None:
+        super().__init__(data, use_required_attribute=False)  # hidden for other kinds of entry
         loggers = campaign.loggers.all()
         self.fields["logger"] = forms.ModelChoiceField(
             loggers, empty_label=None if loggers.count() == 1 else "Choose…"
@@ -126,15 +127,15 @@ class DayForm(forms.Form):
     seen_used = forms.BooleanField(required=False, widget=forms.HiddenInput)
     seen_comment = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, user: User, *args: Any, used: bool, comment: str) -> None:
+    def __init__(self, user: User, data: QueryDict | None, *, used: bool, comment: str) -> None:
         initial = {"used": used, "comment": comment, "seen_used": used, "seen_comment": comment}
-        super().__init__(*args, initial=initial)
+        super().__init__(data, initial=initial)
         if not user.is_engineer:
             del self.fields["used"]
 
     def changes(self) -> dict[str, Any]:
         entered = self.cleaned_data
-        changed = {
+        changed: dict[str, Any] = {
             name: entered[name]
             for name in ("used", "comment")
             if name in entered and entered[name] != entered[f"seen_{name}"]

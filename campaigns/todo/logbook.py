@@ -47,7 +47,7 @@ def _left_to_clean(campaign: Campaign, today: DiaryDay) -> str:
     if not cleaned:
         return f"No cleaning is logged today{'' if today.is_weekday else ' (none is due at the weekend)'}."
     windowed = campaign.instruments().exclude(model__kind=Kind.CAVITY)
-    left = 0 if None in cleaned else windowed.exclude(pk__in=cleaned).count()
+    left = 0 if None in cleaned else len(set(windowed.values_list("pk", flat=True)) - cleaned)
     return f"{left} {'instrument is' if left == 1 else 'instruments are'} not cleaned today." if left else ""
 
 

@@ -10,7 +10,7 @@ from campaigns.models import Campaign, Cleaning
 from campaigns.services import cleanings
 from campaigns.services.days import today_at
 from campaigns.services.diary import diary_days
-from campaigns.views.diary import day_url, warn_if_outside
+from campaigns.views.diary import day_url, show_new_record, warn_if_outside
 from campaigns.views.lookup import campaign_or_404
 from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError
@@ -42,8 +42,9 @@ def _log_now(request: Request, campaign: Campaign) -> None:
         messages.error(request, "That instrument takes no part in this campaign. Nothing was logged.")
         return
     cleaning, is_new = cleanings.record_cleaning(campaign=campaign, **form.cleaned_data, user=request.user)
-    messages.success(request, f"Logged the {cleaning}." if is_new else f"The {cleaning} is logged, once.")
-    warn_if_outside(request, campaign, cleaning.time)
+    messages.success(request, f"Logged the {cleaning}." if is_new else f"The {cleaning} is logged already.")
+    if is_new:
+        warn_if_outside(request, campaign, cleaning.time)
 
 
 @requires(Role.TECHNICIAN)
@@ -64,8 +65,7 @@ def add_earlier(request: Request, campaign_id: int) -> HttpResponse:
     form = EarlierCleaningForm(campaign, request.POST if request.method == "POST" else None)
     if form.is_valid():
         cleanings.record_cleanings(campaign=campaign, **form.cleaned_data, user=request.user)
-        warn_if_outside(request, campaign, form.cleaned_data["time"])
-        return redirect(day_url(campaign, form.cleaned_data["time"]))
+        return show_new_record(request, campaign, form.cleaned_data["time"])
     return render(request, "campaigns/logbook/earlier_cleaning.html", {"campaign": campaign, "form": form})
 
 

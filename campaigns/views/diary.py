@@ -31,10 +31,18 @@ def day_url(campaign: Campaign, day: date | datetime) -> str:
     return f"{reverse('campaign-logbook', args=[campaign.pk])}?date={day}#day-{day}"
 
 
-def warn_if_outside(request: Request, campaign: Campaign, moment: datetime) -> None:
+def warn_if_outside(request: Request, campaign: Campaign, moment: datetime) -> bool:
     day = moment.astimezone(campaign.zone).date()
-    if campaign.starts_on and day not in planned_dates(campaign):
-        messages.warning(request, f"{day} lies outside the campaign's period. Is that the right day?")
+    is_outside = campaign.starts_on is not None and day not in planned_dates(campaign)
+    if is_outside:
+        messages.warning(request, f"Logged on {day}, which lies outside the campaign's period.")
+    return is_outside
+
+
+def show_new_record(request: Request, campaign: Campaign, moment: datetime) -> HttpResponse:
+    """At its day; with a warning, at the top of that page, where the warning is."""
+    url = day_url(campaign, moment)
+    return redirect(url.partition("#")[0] if warn_if_outside(request, campaign, moment) else url)
 
 
 @requires(Role.TECHNICIAN)

@@ -1,5 +1,5 @@
 from django.http import HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from accounts.access import Request, requires
@@ -8,7 +8,7 @@ from accounts.models import Role
 from campaigns.forms.logbook import DeviationForm, EntryForm
 from campaigns.models import LogEntry, Photo
 from campaigns.services import logbook
-from campaigns.views.diary import day_url, warn_if_outside
+from campaigns.views.diary import day_url, show_new_record
 from campaigns.views.lookup import campaign_or_404
 from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError
@@ -30,8 +30,7 @@ def add_entry(request: Request, campaign_id: int) -> HttpResponse:
         except InputError as error:
             form.add_error(None, str(error))
         else:
-            warn_if_outside(request, campaign, entry.time)
-            return redirect(day_url(campaign, entry.time))
+            return show_new_record(request, campaign, entry.time)
     context = {"campaign": campaign, "form": form, "clock": clock, "lost_photos": bool(request.FILES)}
     return render(request, "campaigns/logbook/new_entry.html", context)
 

@@ -1,5 +1,6 @@
 """The demo's logbook. It tells what the simulation did, and changes no number."""
 
+from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
 
@@ -15,7 +16,7 @@ from campaigns.services.photos import CheckedPhoto, check_photos
 from radiometry import simulation as sim
 from radiometry.campaign.spec import EventKind
 
-_SCENARIOS = {
+_SCENARIOS: dict[str, Callable[..., sim.SimulatedCampaign]] = {
     "pyranometers": sim.pyranometer_campaign,
     "rsis": sim.rsi_campaign,
     "pyrheliometers": sim.pyrheliometer_campaign,
@@ -34,8 +35,9 @@ _DAYS_LEFT_TO_CHECK = 2  # of the running campaign, so that Home has work
 def add_logbook(campaigns: dict[str, Campaign], people: dict[str, User]) -> None:
     for name, scenario in _SCENARIOS.items():
         campaign = campaigns[name]
+        campaign.cleanings.update(created_by=people["technician"])
         dates = [day for day in planned_dates(campaign) if day < days.today_at(campaign)]
-        scene = scenario(seed=0, end=dates[-1])  # its skies depend on neither
+        scene = scenario(seed=0, end=dates[-1])  # for its skies, which depend on neither
         for day, sky in zip(dates, scene.skies, strict=False):
             comment = f"Simulated: {_COMMENTS[sky]}"
             days.change_day(campaign=campaign, date=day, comment=comment, user=people["engineer"])

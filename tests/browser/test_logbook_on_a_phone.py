@@ -6,6 +6,12 @@ from urllib.request import Request, urlopen
 from PIL import Image
 from playwright.sync_api import expect
 
+_TAPS_JUST_AFTER_LOADING = """bench => {
+  const [pause] = bench.getAnimations();
+  pause.currentTime = 300;
+  return getComputedStyle(bench.querySelector("button")).pointerEvents;
+}"""
+
 
 def fits(page):
     return page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
@@ -21,10 +27,11 @@ def test_a_technician_keeps_the_logbook_on_a_phone(demo, page, campaign_file, tm
     page.get_by_role("button", name="All instruments").dblclick()
     expect(page.get_by_role("button", name=re.compile("SIM-1.*Cleaned"))).to_be_visible()
     assert fits(page)
+    assert page.locator(".bench").evaluate(_TAPS_JUST_AFTER_LOADING) == "none"
     page.get_by_role("button", name="Undo").click()
     expect(page.get_by_role("button", name=re.compile("SIM-1.*Not cleaned"))).to_be_visible()
     page.get_by_role("link", name="Done").click()
-    expect(page.get_by_text("Cleaned all instruments")).to_have_count(1)
+    expect(page.get_by_text("Cleaned · all instruments")).to_have_count(1)
 
     page.get_by_role("link", name="New entry").click()
     expect(page.get_by_label("Off by (s)")).to_be_hidden()
