@@ -59,6 +59,9 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     inspect.add_argument("--array-id", type=int, metavar="N", help="of a Campbell array file")
     inspect.add_argument("--sheet", metavar="NAME", help="of a workbook")
     inspect.add_argument("--encoding", metavar="NAME")
+    sky = command("sky", "Find the clouds in one all-sky image.")
+    sky.add_argument("image", type=Path, metavar="IMAGE", help="a colour fisheye image")
+    sky.add_argument("--mask", type=Path, metavar="OUT.png", help="write 255 cloud, 100 sky, 0 undefined")
     return parser, set(commands.choices)
 
 
