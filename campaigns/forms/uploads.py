@@ -40,7 +40,7 @@ class ReadOptionsForm(forms.Form):
     time_columns = forms.CharField(
         required=False,
         max_length=500,
-        help_text="Names or numbers from 1, with commas: one stamp; date and time; or year, day of year, hhmm.",
+        help_text="Names or numbers, with commas: a stamp; date and time; or year, day of year, hhmm.",
     )
     sheet = forms.CharField(required=False, max_length=200, strip=False, help_text="Of a workbook, by name.")
     array_id = forms.IntegerField(

@@ -120,12 +120,16 @@ def _is_same_source(known: FileSummary, new: FileSummary) -> bool:
     return bool(origin_of(new)) or before == now or (before < now and not any(map(is_nameless, before)))
 
 
+def _resembles(known: FileSummary, new: FileSummary) -> bool:
+    shared = _column_names(known) & _column_names(new)
+    return identity_of(known) == identity_of(new) and len(shared) >= _ALIKE_SHARE_OF_COLUMNS * len(
+        known.columns
+    )
+
+
 def _near_miss(layouts: dict[Logger, list[FileSummary]], summary: FileSummary) -> str:
     for logger, known in layouts.items():
-        if not known or identity_of(known[0]) != identity_of(summary):
-            continue
-        before = _column_names(known[0])
-        if len(before & _column_names(summary)) >= _ALIKE_SHARE_OF_COLUMNS * len(before):
+        if any(_resembles(each, summary) for each in known):
             try:
                 check_fit(logger.channels.all(), [*known, summary])
             except InputError as error:

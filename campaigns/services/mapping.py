@@ -109,7 +109,9 @@ def _check_logger(logger: Logger) -> None:
     try:
         logger.clean_fields(exclude=["campaign", "read_options"])
     except ValidationError as error:
-        raise InputError(" ".join(f"{name}: {texts[0]}" for name, texts in error)) from None
+        raise InputError(
+            " ".join(f"{name}: {texts[0]}" for name, texts in error.message_dict.items())
+        ) from None
     if logger.campaign.loggers.filter(name=logger.name).exclude(pk=logger.pk).exists():
         raise InputError(f"This campaign has a logger called “{logger.name}” already. Choose another name.")
 

@@ -100,7 +100,7 @@ def _sun_trace(wall_clock_ns: Times, site: Site, zone: tzinfo) -> dict[str, obje
     sun = locate_sun(utc_ns[placed], site.latitude, site.longitude, site.altitude)
     return {
         "x": _texts(wall_clock_ns[placed]),
-        "y": plots.numbers(np.maximum(90 - sun.zenith_deg, 0), 1),
+        "y": plots.numbers(np.maximum(90 - sun.zenith_deg, 0), 2),
         **{"name": "The sun", "mode": "lines", "fill": "tozeroy", "fillcolor": "#fdf2d9"},
         "line": {"color": plots.ORANGE, "width": 1},
         "hovertemplate": "%{x}<br>%{y}° high",

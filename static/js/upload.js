@@ -47,12 +47,19 @@
         if (level === "success") line.remove();
         else Object.assign(line, { className: level, textContent: message });
         htmx.trigger(document.body, "uploaded");
+        if (!unsent) htmx.trigger(document.body, "uploads-ended");
       });
     }
   }
 
+  function addChosen() {
+    add([...input.files]);
+    input.value = "";
+  }
+
   document.getElementById("send").hidden = true;
-  input.addEventListener("change", () => { add([...input.files]); input.value = ""; });
+  input.addEventListener("change", addChosen);
+  addChosen(); // files may have been chosen before this script ran
   document.addEventListener("dragover", (event) => {
     if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
