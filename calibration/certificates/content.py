@@ -91,9 +91,21 @@ class Budget(Part):
     notes: list[str]
 
 
+class Constant(Part):
+    """A number that is needed to apply the result, and has no uncertainty of its own."""
+
+    name: str
+    title: str
+    value: float
+
+
 class Application(Part):
-    correction_set: str | None = None
     steps: list[str]
+    constants: list[Constant] = []
+    correction_set: str | None = None
+    correction_origin: str | None = None
+    correction_notes: list[str] = []
+    coefficients: list[tuple[str, float]] = []  # of the correction set
 
 
 class Reference(Part):

@@ -38,7 +38,7 @@ from radiometry.errors import InputError
 
 
 def issue(*, submission: Submission, user: User, address: str) -> Certificate:
-    """Approve a submission. `address` is the lab's, for the QR code; the lab's public address overrides it."""
+    """Approve a submission. The QR code leads to the lab's public address, or else to `address`."""
     result = submission.result
     measurement = describe_measurement(result)
     plots = draw_plots(measurement)  # the slow part, so before the lock

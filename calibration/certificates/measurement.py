@@ -12,7 +12,7 @@ from radiometry.thermopile.records import AngularValue, AngularWindow
 
 _COMPONENTS = (Quantity.GHI, Quantity.DHI, Quantity.DNI)
 _STAGE_COLUMNS = {"raw": "raw_w_m2", "corrected": "corrected_w_m2", "calibrated": "test_w_m2"}
-_BIN_DEG = 5
+_BIN_DEG, _NARROW_BIN_DEG = 5.0, 0.25  # the second for a method that keeps to a window of a few degrees
 _FEWEST_POINTS_IN_A_BIN = 3
 
 
@@ -97,7 +97,9 @@ def _bias_by_zenith(used: pd.DataFrame, column: str) -> list[tuple[float, float]
     if column not in used:
         return []
     known = used.dropna(subset=[column, "reference_w_m2"])
-    middles_deg = (known["zenith_deg"] // _BIN_DEG + 0.5) * _BIN_DEG
+    zenith_deg = known["zenith_deg"]
+    width_deg = _BIN_DEG if zenith_deg.max() - zenith_deg.min() > _BIN_DEG else _NARROW_BIN_DEG
+    middles_deg = (zenith_deg // width_deg + 0.5) * width_deg
     return [
         (float(middle_deg), round(100 * (float(rows[column].sum()) / reference - 1), 3))
         for middle_deg, rows in known.groupby(middles_deg)

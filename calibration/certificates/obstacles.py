@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from django.utils import timezone
 
 from accounts.templatetags.display import when
-from calibration.certificates.corrections import CORRECTIONS
 from calibration.certificates.references import ReferenceRecords
 from calibration.freshness import out_of_date
 from calibration.models import Result
@@ -54,9 +53,8 @@ def _budget_faults(data: science.Result) -> Iterator[str]:
         yield " ".join(["The uncertainty budget is incomplete.", *causes])
     elif not all(budget.expanded_uncertainty for budget in data.budgets):
         yield "The uncertainty comes out as zero. Record the references' uncertainties, and recompute."
-    described = CORRECTIONS[data.method].factors if data.method in CORRECTIONS else {}
-    if not set(data.factors or {}) <= set(described):
-        yield f"This release cannot state how the factors of {data.method} are applied."
+    if data.factors and not (data.correction and data.application):
+        yield "The result does not say on which corrections its factors sit. Recompute it."
 
 
 def _future_stamps(campaign: Campaign) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Which calibrations of its references a result rests on, and whether each was valid at the time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TypeVar
@@ -11,7 +11,7 @@ from calibration.certificates import content, traceability
 from calibration.certificates.models import Certificate, Link
 from calibration.models import Result
 from instruments import history
-from instruments.models import HistoryEntry, Instrument, Responsivity, WrrFactor
+from instruments.models import Instrument, Responsivity, WrrFactor
 from radiometry import results
 from radiometry.arrays import to_ns
 from radiometry.campaign import spec
@@ -74,10 +74,14 @@ class ReferenceRecords:
 
     def _link(self, instrument: Instrument, period: _Period, quantity: str) -> Link:
         standing, is_cavity = period.standing, period.described.kind == Kind.CAVITY
-        entry = _entry(instrument.responsivities.all(), standing.responsivity, period.start)
-        factor = _entry(instrument.wrr_factors.all(), standing.wrr_factor, period.start)
-        if entry and standing.calibrated_on not in (None, entry.calibrated_on):
-            entry = entry if entry.withdrawn_at else None  # a campaign file speaks of another calibration
+        entry = _entry(
+            instrument.responsivities.all(),
+            period.start,
+            lambda e: (
+                standing.responsivity in (None, e.value) and standing.calibrated_on in (None, e.calibrated_on)
+            ),
+        )
+        factor = _entry(instrument.wrr_factors.all(), period.start, lambda e: e.value == standing.wrr_factor)
         certificate = self._certificates.get(entry.pk) if entry else None
         link = Link(
             instrument=instrument,
@@ -170,20 +174,16 @@ def _periods(campaign: spec.Campaign, key: str, data: results.Result) -> list[_P
     return [period for period in periods if period.standing.responsivity or not needs] or periods
 
 
-def _entry(entries: Iterable[AnEntry], value: float | None, moment: datetime) -> AnEntry | None:
-    """The record behind a value that a run froze: the one in force, or else the last with that value."""
+def _entry(entries: Iterable[AnEntry], moment: datetime, fits: Callable[[AnEntry], bool]) -> AnEntry | None:
+    """The record behind what a run froze: the one in force, or else the last that fits.
+
+    A withdrawn one counts too, so that a campaign file cannot bring its value back.
+    """
     entries = list(entries)
-    current = history.in_force(entries, moment)
-    if value is None or (current and current.value == value):
+    if (current := history.in_force(entries, moment)) and fits(current):
         return current
-    return next(
-        (entry for entry in reversed(entries) if entry.value == value and _had_begun(entry, moment)), None
-    )
-
-
-def _had_begun(entry: HistoryEntry, moment: datetime) -> bool:
-    """A withdrawn entry counts whenever it began, so that a campaign file cannot bring its value back."""
-    return bool(entry.withdrawn_at) or entry.in_force_from is None or entry.in_force_from <= moment
+    past = [e for e in entries if e.withdrawn_at or e.in_force_from is None or e.in_force_from <= moment]
+    return next(filter(fits, reversed(past)), None)
 
 
 def _calibrated_on(link: Link, period: _Period) -> date | None:

@@ -10,7 +10,7 @@
 #let alert = rgb("#a8261b")
 
 #let small(body, size: 8.3pt) = text(size: size, fill: muted, weight: "regular", body)
-#let capitals(body, ..look) = text(size: 7.6pt, tracking: 0.09em, fill: muted, ..look, upper(body))
+#let capitals(body) = text(size: 9.6pt, tracking: 0.02em, fill: muted, smallcaps(all: true, body))
 #let cell(value) = if type(value) == str { value } else {
   value.at(0)
   if value.at(1) != "" { linebreak(); small(value.at(1)) }
@@ -25,6 +25,8 @@
   box(width: 1.4em, text(fill: sun.darken(18%), counter(heading).display()))
   it.body
 }))
+// Serial numbers and dates stay whole.
+#show regex("\b[A-Z0-9]{1,8}(-[A-Z0-9]{1,8}){1,2}\b"): box
 // A very long word may break anywhere, rather than run off the page.
 #show regex("\S{28,}"): it => it.text.clusters().map(box).join()
 
@@ -34,11 +36,11 @@
   background: {
     if sheet.watermark != "" {
       place(center + horizon, rotate(-50deg, pdf.artifact(
-        text(size: 92pt, tracking: 0.08em, weight: "semibold", fill: rgb("#f6f0ee"), sheet.watermark),
+        text(size: 92pt, tracking: 0.08em, weight: "semibold", fill: rgb("#f8f4f2"), sheet.watermark),
       )))
     }
     if sheet.marks.len() > 0 {
-      place(top + center, dy: 8mm, block(width: 166mm, fill: rgb("#fcebe8"), inset: (y: 1.7mm), align(
+      place(top + center, dy: 6.5mm, block(width: 166mm, fill: rgb("#fcebe8"), inset: (y: 1.7mm), align(
         center, text(size: 8.6pt, weight: "semibold", fill: alert, sheet.marks.join("  ·  ")),
       )))
     }
@@ -63,7 +65,7 @@
   relationship: "alternative", mime-type: "application/xml", description: "Digital Calibration Certificate",
 )
 
-#let facts(items, width: 32mm, gap: 2.7mm) = grid(
+#let facts(items, width: 32mm, gap: 3.7mm) = grid(
   columns: (width, 1fr), column-gutter: 4mm, row-gutter: gap,
   ..items.map(((label, value)) => (text(fill: muted, label), cell(value))).flatten(),
 )
@@ -76,9 +78,9 @@
   show table.cell.where(y: 0): set text(weight: "semibold")
   show table.cell: it => if it.y > part.rows.len() { text(weight: "semibold", it) } else { it }
   table(
-    columns: columns.map(letter => if letter == "f" { 1fr } else { auto }),
-    align: (x, y) => top + if columns.at(x) == "r" { right } else { left },
-    inset: (x, y) => (y: 1.35mm, right: 0pt, left: if x == 0 { 0pt } else if columns.len() > 6 { 3.6mm } else { 7mm }),
+    columns: columns.map(letter => if letter in ("f", "R") { 1fr } else { auto }),
+    align: (x, y) => top + if lower(columns.at(x)) == "r" { right } else { left },
+    inset: (x, y) => (y: 1.35mm, right: 0pt, left: if x == 0 { 0pt } else if columns.len() > 5 { 3.6mm } else { 7mm }),
     stroke: (x, y) => (top: if y <= 1 or y == part.rows.len() + 1 { 0.55pt + ink } else { hairline }),
     table.header(..part.head.map(cell)),
     ..part.rows.map(row => row.map(cell)).join(),
@@ -88,7 +90,7 @@
 })
 
 // From the top: the WRR, then a gap and a row of boxes for each level, then the item. Lines run mid-box.
-#let chain(part) = block(breakable: false, above: 1.2em, below: 1.4em, {
+#let chain(part) = block(breakable: false, sticky: true, above: 1.2em, below: 1.4em, {
   set text(size: if part.width > 4 { 7.5pt } else { 9.2pt })
   set par(leading: 0.42em)
   let row(level) = 2 * (part.levels - level)
@@ -117,12 +119,15 @@
   note: part => block(above: 0.8em, small(part.text, size: 8.8pt)),
   steps: part => enum(spacing: 0.7em, ..part.items),
   facts: part => facts(part.items, width: 54mm, gap: 2.2mm),
-  list: part => {
+  list: part => block(breakable: part.items.len() > 10 or part.items.join().len() > 900, above: 1.2em, {
     block(above: 1.2em, below: 0.7em, sticky: true, text(weight: "semibold", size: 9.8pt, part.title))
     set text(size: 9.8pt)
-    list(..part.items)
-  },
-  plot: part => block(breakable: false, above: 1.2em, below: 1.2em, {
+    if part.items.len() > 4 and part.items.all(item => item.len() < 48) {
+      let halves = part.items.chunks(calc.ceil(part.items.len() / 2))
+      grid(columns: (1fr, 1fr), column-gutter: 5mm, ..halves.map(half => list(..half)))
+    } else { list(..part.items) }
+  }),
+  plot: part => block(breakable: false, sticky: true, above: 1.2em, below: 1.2em, {
     image(bytes(part.svg), format: "svg", width: 100%, alt: part.caption)
     block(above: 0.6em, small(part.caption, size: 8.8pt))
   }),
@@ -141,17 +146,17 @@
   par(leading: 0.4em, small(sheet.laboratory.address)),
 )
 #block(above: 4mm, below: 0pt, line(length: 100%, stroke: 0.9pt + ink))
-#v(10mm)
+#v(1.2fr) #v(4mm)
 #block(below: 4.5mm, text(size: 29pt, tracking: -0.01em)[Calibration certificate])
 #text(size: 14pt, weight: "semibold", tracking: 0.03em, sheet.number)
 #if sheet.replacement != "" { block(above: 3.5mm, text(size: 9.5pt, style: "italic", sheet.replacement)) }
-#v(5mm)
+#v(0.9fr) #v(2mm)
 #facts(sheet.facts)
-#v(4mm)
+#v(0.7fr) #v(2mm)
 
 #let comparison(value) = [Previous value #value.previous\; deviation #value.deviation %]
 #block(width: 100%, breakable: false, fill: wash, stroke: (left: 2pt + sun), inset: (x: 6mm, y: 5mm), {
-  if sheet.values.len() == 1 {
+  if not sheet.are_factors {
     let value = sheet.values.first()
     capitals(value.title)
     block(above: 3.6mm, below: 4.2mm, text(size: 22pt, weight: "semibold", value.text))
@@ -160,12 +165,13 @@
     linebreak()
     if value.previous != "" { comparison(value) } else [No previous value is on record]
   } else {
-    capitals("Calibration factors, on the " + sheet.scale + " scale")
+    let many = sheet.values.len() > 3
+    capitals("Result, on the " + sheet.scale + " scale")
     block(above: 4mm, grid(
-      columns: (32mm, auto, 1fr), column-gutter: 7mm, row-gutter: 3.6mm, align: horizon,
+      columns: (auto, auto, 1fr), column-gutter: 7mm, row-gutter: if many { 2.2mm } else { 3.6mm }, align: horizon,
       ..sheet.values.map(value => (
         value.title,
-        text(size: 16pt, weight: "semibold", value.text),
+        text(size: if many { 12pt } else { 17pt }, weight: "semibold", value.text),
         {
           [_U_ = #value.percent % with _k_ = #value.k]
           if value.previous != "" { linebreak(); small(comparison(value)) }
@@ -173,13 +179,16 @@
       )).flatten(),
     ))
     block(above: 4mm, small(size: 9pt, {
-      [They hold only with the corrections and steps of section 1.]
-      if sheet.values.all(value => value.previous == "") [ No previous factors are on record.]
+      for constant in sheet.constants [#constant ]
+      [To be used only as section 1 describes.]
+      if sheet.values.all(value => value.previous == "") [ No previous value by this method and these corrections is on record.]
     }))
   }
 })
-#block(above: 4mm, par(justify: true, leading: 0.5em, small(size: 8.8pt, (sheet.uncertainty, ..sheet.statements).join(" "))))
-#v(1fr)
+#block(above: 5mm, for text in (sheet.uncertainty, sheet.statements.join(" ")) {
+  par(justify: true, leading: 0.45em, spacing: 0.8em, small(size: 9.2pt, text))
+})
+#v(2fr)
 
 #let entry(label, body) = stack(spacing: 2.2mm, capitals(label), body)
 #block(breakable: false, width: 100%, stroke: (top: hairline), inset: (top: 4.5mm), if issue == none {

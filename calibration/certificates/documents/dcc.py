@@ -69,12 +69,13 @@ def _person(name: str, role: str, *more: Child) -> Element:
 
 
 def _core_data(content: Content) -> Element:
-    old = content.replaces
-    substituted = old and element(
-        "reportAmendedSubstituted",
-        element("typeOfChange", "substituted"),
-        element("replacedUniqueIdentifier", old.number),
-    )
+    substituted = None
+    if old := content.replaces:
+        substituted = element(
+            "reportAmendedSubstituted",
+            element("typeOfChange", "substituted"),
+            element("replacedUniqueIdentifier", old.number),
+        )
     return element(
         "coreData",
         element("countryCodeISO3166_1", content.laboratory.country or _UNKNOWN_COUNTRY),
@@ -102,10 +103,15 @@ def _statements(content: Content) -> Iterator[Element | None]:
     yield statement("Replacement", [wording.replacement_text(content)])
     yield statement("Scope", content.statements)
     yield statement("Scale", [content.scale])
-    yield statement("Uncertainty", [wording.UNCERTAINTY])
+    yield statement("Uncertainty", [wording.uncertainty_text(content)])
     yield statement("Site", [site.name], element("location", position))
     yield statement("Period of measurement", [wording.period_text(content.measurement)])
-    yield statement("Correction set", [application.correction_set or ""])
+    coefficients = [
+        element("quantity", words("name", name), words("noQuantity", repr(value)))
+        for name, value in application.coefficients
+    ]
+    listed = element("data", *coefficients) if coefficients else None
+    yield statement("Correction set", wording.correction_texts(application), listed)
     yield statement("How to apply the result", application.steps)
     due = element("date", str(content.recalibration_due))
     yield statement("Recalibration", [wording.recalibration_text(content)], due)
@@ -150,6 +156,7 @@ def _measurement_result(content: Content) -> Element:
         element(
             "results",
             *(_value(value, content.stated_value) for value in content.values),
+            *(result(c.title, quantity(c.title, c.value, "1")) for c in content.application.constants),
             *(_budget(budget, titles[budget.of], content.values[0].unit) for budget in content.budgets),
             *_evidence(measured),
         ),

@@ -21,7 +21,7 @@ def make_pdf(content: Content, plots: Plots, dcc: bytes) -> bytes:
         "qr": _qr_code(content.issue.verification_url) if content.issue else "",
     }
     template = Path(__file__).with_name("certificate.typ")
-    return typst.compile(template, sys_inputs=inputs, font_paths=_fonts(), pdf_standards="a-3b")  # type: ignore[type-var]
+    return typst.compile(template, sys_inputs=inputs, font_paths=_fonts(), pdf_standards="a-3b")
 
 
 def _qr_code(url: str) -> str:

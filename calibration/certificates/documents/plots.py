@@ -46,7 +46,7 @@ def draw_plots(measurement: Measurement) -> Plots:
 def _series(measurement: Measurement) -> str:
     from matplotlib.ticker import MaxNLocator
 
-    figure, (axes,) = _figure(1, height_inches=1.85)
+    figure, (axes,) = _figure(1, height_inches=2.05)
     values = [each.responsivity for each in measurement.series]
     mean, std = sum(values) / len(values), measurement.series_std
     if std:
@@ -87,7 +87,7 @@ def _figure(panels: int, *, height_inches: float) -> tuple["Figure", list["Axes"
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(_WIDTH_INCHES, height_inches))
-    margins = {"left": 0.09, "right": 0.995, "bottom": 0.42 / height_inches, "top": 1 - 0.24 / height_inches}
+    margins = {"left": 0.105, "right": 0.995, "bottom": 0.42 / height_inches, "top": 1 - 0.24 / height_inches}
     return figure, list(figure.subplots(1, panels, squeeze=False, gridspec_kw={**margins, "wspace": 0.34})[0])
 
 

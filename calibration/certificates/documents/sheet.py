@@ -1,16 +1,16 @@
 """The content as text in blocks, which certificate.typ sets. Nothing that a user typed becomes markup."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from accounts.templatetags.display import exact, number, signed
-from calibration.certificates.content import Budget, Content, Measurement, Reference, Value
-from calibration.certificates.documents import wording
+from calibration.certificates.content import Budget, BudgetRow, Content, Measurement, Reference, Value
+from calibration.certificates.documents import blocks, wording
+from calibration.certificates.documents.blocks import Block, Cell
 from calibration.certificates.documents.plots import Plots
 from calibration.certificates.documents.wording import significant, unit_text
 
-Block = dict[str, Any]
-Cell = str | tuple[str, str]  # the second is set below the first, smaller
 _UNIT = "µV/(W/m²)"
 _DISTRIBUTIONS = {"t": "Student's t"}
 
@@ -39,12 +39,14 @@ def sheet(content: Content, plots: Plots) -> dict[str, Any]:
         "replacement": wording.replacement_text(content),
         "facts": [(label, cell) for label, cell in _cover_facts(content) if cell],
         "values": [_value(value) for value in content.values],
+        "constants": [f"{each.title}: {signed(each.value, 5)}." for each in content.application.constants],
+        "are_factors": bool(content.application.correction_set),
         "scale": content.scale,
         "stated_value": content.stated_value,
-        "uncertainty": wording.UNCERTAINTY,
+        "uncertainty": wording.uncertainty_text(content),
         "statements": content.statements,
         "sections": [
-            {"title": t, "blocks": found} for t, blocks in sections.items() if (found := list(blocks))
+            {"title": t, "blocks": found} for t, parts in sections.items() if (found := list(parts))
         ],
     }
 
@@ -75,16 +77,20 @@ def _value(value: Value) -> dict[str, str]:
 
 
 def _method(content: Content) -> Iterator[Block]:
-    yield _text(f"{content.method.summary} The method follows {content.method.edition}.")
-    application = content.application
-    if application.correction_set:
-        yield _text(f"The factors hold only together with this correction set: {application.correction_set}.")
-    yield (
-        {"kind": "steps", "items": application.steps}
-        if len(application.steps) > 1
-        else _text(*application.steps)
-    )
-    yield _note(f"Computed with Heliocal {content.software_version}.")
+    method, application = content.method, content.application
+    yield blocks.text(f"{method.summary} The method follows {method.edition}.")
+    if not application.correction_set:
+        yield from map(blocks.text, application.steps)
+        return
+    yield blocks.text(" ".join(wording.correction_texts(application)))
+    yield {"kind": "steps", "items": application.steps}
+    if cells := [(name, repr(value).replace("-", "−")) for name, value in application.coefficients]:
+        half = (len(cells) + 1) // 2
+        rows = [
+            [*left, *right] for left, right in zip_longest(cells[:half], cells[half:], fillvalue=("", ""))
+        ]
+        yield blocks.table(["Coefficient", "Value"] * 2, "frfr", rows)
+        yield blocks.note("The set's coefficients. One that is not listed has no effect.")
 
 
 def _measurement(content: Content, plots: Plots) -> Iterator[Block]:
@@ -95,12 +101,12 @@ def _measurement(content: Content, plots: Plots) -> Iterator[Block]:
     facts += [("Series", number(measured.series_count))] if measured.series_count else []
     facts += [("Points", points)]
     if measured.series_std and measured.series_rsd_percent:
-        scatter = f"{significant(measured.series_std, 2)} {_UNIT}, or {significant(measured.series_rsd_percent, 2)} %"
-        facts.append(("Standard deviation of the series", scatter))
-    yield {"kind": "facts", "items": facts}
+        std, rsd = significant(measured.series_std, 2), significant(measured.series_rsd_percent, 2)
+        facts.append(("Standard deviation of the series", f"{std} {_UNIT}, or {rsd} %"))
+    yield {"kind": "facts", "items": [*facts, ("Computed with", f"Heliocal {content.software_version}")]}
     if plots.series:
-        yield _plot(plots.series, "The responsivity of each series that was used.")
-    yield _table(
+        yield blocks.plot(plots.series, "The responsivity of each series that was used.")
+    yield blocks.table(
         ["Conditions at the points used", "Unit", "Lowest", "Mean", "Highest"],
         "flrrr",
         [[c.title, c.unit, *(number(v, 1) for v in (c.min, c.mean, c.max))] for c in measured.conditions],
@@ -119,17 +125,17 @@ def _removals(measured: Measurement) -> Block:
         rows.append([title, rule, *removed])
     total = ["Points used", "", *(number(c.points_used) for c in components)]
     head = ["Filters", "A point passes with", *(c.title for c in components)]
-    return _table(head, "lf" + "r" * len(components), rows, [total])
+    return blocks.table(head, "lf" + "r" * len(components), rows, [total])
 
 
 def _angular_response(content: Content, plots: Plots) -> Iterator[Block]:
     if not (response := content.measurement.angular_response):
         return
     if plots.angular_response:
-        yield _plot(plots.angular_response, "The responsivity in bins of 2° of the solar zenith angle.")
+        yield blocks.plot(plots.angular_response, "The responsivity in bins of 2° of the solar zenith angle.")
     stated = content.values[0]
     decimals = wording.decimals_of(stated) + 1
-    yield _table(
+    yield blocks.table(
         [
             "Zenith angle",
             ("Morning", _UNIT),
@@ -138,7 +144,7 @@ def _angular_response(content: Content, plots: Plots) -> Iterator[Block]:
             ("From the result", "%"),
             "Points",
         ],
-        "frrrrr",
+        "lRRRRR",
         [
             [
                 f"{exact(round(row.zenith_deg, 1))}° ± {exact(row.half_width_deg)}°",
@@ -149,7 +155,7 @@ def _angular_response(content: Content, plots: Plots) -> Iterator[Block]:
             for row in response.table
         ],
     )
-    yield _note(
+    yield blocks.note(
         "For information: the stated uncertainty is not that of these values. A dash means no points."
     )
 
@@ -166,15 +172,15 @@ def _agreement(measured: Measurement, plots: Plots) -> Iterator[Block]:
         for position, stage in enumerate(component.stages)
     ]
     if plots.agreement:
-        yield _plot(
-            plots.agreement, "The bias against the references, in bins of 5° of the solar zenith angle."
+        yield blocks.plot(
+            plots.agreement, "The bias against the references, in bins of the solar zenith angle."
         )
     if rows:
         figures = [(name, unit) for unit in ("W/m²", "%") for name in ("Bias", "Std", "RMSD")]
-        yield _table(["", "Values", *figures], "lfrrrrrr", rows)
-        yield _note(
-            "At the points from which the factors were found. Std is the standard deviation, and RMSD the root "
-            "mean square, of the deviations. Percentages are of the mean reference irradiance."
+        yield blocks.table(["", "Values", *figures], "llRRRRRR", rows)
+        yield blocks.note(
+            "At the points from which the factors were found. Std is the standard deviation, and RMSD "
+            "the root mean square, of the deviations. Percentages are of the mean reference irradiance."
         )
 
 
@@ -187,7 +193,7 @@ def _traceability(content: Content) -> Iterator[Block]:
         "levels": max((box["level"] for box in boxes), default=0) + 1,
         "item": f"{content.instrument.model} {content.instrument.serial}",
     }
-    yield _table(
+    yield blocks.table(
         ["", "Reference", "Calibration", "Value", "Scale", ("U (k = 2)", "%")],
         "lffllr",
         [
@@ -203,11 +209,11 @@ def _traceability(content: Content) -> Iterator[Block]:
         ],
     )
     if any(each.basis != "certificate" for each in content.all_references):
-        yield _note(
+        yield blocks.note(
             "A dashed line is a link to the WRR as stated by whoever made that calibration or comparison."
         )
     if content.auxiliary_instruments:
-        yield _note(
+        yield blocks.note(
             f"Also used, without their calibration entering: {'; '.join(content.auxiliary_instruments)}."
         )
 
@@ -229,21 +235,21 @@ def _budgets(content: Content) -> Iterator[Block]:
     values = {value.name: value for value in content.values}
     for budget in content.budgets:
         yield _budget(budget, values[budget.of])
-    yield _note(
+    yield blocks.note(
         "u is an input's standard uncertainty, in the unit of its value; c is its sensitivity coefficient. "
         "The share is of the variance, with the inputs' correlations."
     )
     for note in dict.fromkeys(note for budget in content.budgets for note in budget.notes):
-        yield _note(note)
+        yield blocks.note(note)
     if lacking := list(dict.fromkeys(text for budget in content.budgets for text in budget.not_recorded)):
-        yield _list("Not in the budget, for want of a record", lacking)
+        yield blocks.bullets("Not in the budget, for want of a record", lacking)
 
 
 def _budget(budget: Budget, value: Value) -> Block:
     rows: list[Sequence[Cell]] = [
         [
             (row.title, row.origin),
-            f"{exact(float(f'{row.value:.6g}'))}\u00a0{unit_text(row.unit)}".strip().replace("\u00a0°", "°"),
+            _input_value(row),
             _DISTRIBUTIONS.get(row.distribution, row.distribution),
             significant(row.standard_uncertainty, 2),
             significant(row.sensitivity, 3),
@@ -259,36 +265,19 @@ def _budget(budget: Budget, value: Value) -> Block:
         [f"Expanded uncertainty, k = {exact(value.coverage_factor)}", value.expanded_uncertainty, ""],
     ]
     head: list[Cell] = [value.title, "Value", "Distribution", "u", "c"]
-    return _table([*head, ("|c|·u", unit_text(value.unit)), ("Share", "%")], "frlrrrr", rows, totals)
+    return blocks.table([*head, ("|c|·u", unit_text(value.unit)), ("Share", "%")], "frlrrrr", rows, totals)
+
+
+def _input_value(row: BudgetRow) -> str:
+    if row.unit == "1":
+        return exact(round(row.value, 6))
+    return exact(float(f"{row.value:.5g}")) + ("" if row.unit == "°" else "\u00a0") + row.unit
 
 
 def _departures(content: Content) -> Iterator[Block]:
-    yield _list("Departures from the method's settings", content.departures or ["None."])
-    yield _list("Filters not tested, for want of suitable data", content.not_tested or ["None."])
+    yield blocks.bullets("Departures from the method's settings", content.departures or ["None."])
+    yield blocks.bullets("Filters not tested, for want of suitable data", content.not_tested or ["None."])
     if content.observations:
-        yield _list("Observations", content.observations)
+        yield blocks.bullets("Observations", content.observations)
     if content.remarks:
-        yield _list("Remarks", [content.remarks])
-
-
-def _text(text: str) -> Block:
-    return {"kind": "text", "text": text}
-
-
-def _note(text: str) -> Block:
-    return {"kind": "note", "text": text}
-
-
-def _list(title: str, items: Sequence[str]) -> Block:
-    return {"kind": "list", "title": title, "items": items}
-
-
-def _plot(svg: str, caption: str) -> Block:
-    return {"kind": "plot", "svg": svg, "caption": caption}
-
-
-def _table(
-    head: Sequence[Cell], columns: str, rows: Sequence[Sequence[Cell]], totals: Sequence[Sequence[Cell]] = ()
-) -> Block:
-    """A letter a column: l is set left, r right, and f left in the width that remains."""
-    return {"kind": "table", "head": head, "columns": columns, "rows": rows, "totals": totals}
+        yield blocks.bullets("Remarks", [content.remarks])

@@ -3,10 +3,10 @@
 from decimal import Decimal
 
 from accounts.templatetags.display import exact, number, when, zone_label
-from calibration.certificates.content import Content, Measurement, Reference, Site, Value
+from calibration.certificates.content import Application, Content, Measurement, Reference, Site, Value
 
 COVERAGE_PROBABILITY = 0.9545
-UNCERTAINTY = (
+_UNCERTAINTY = (
     "The uncertainty stated is the expanded uncertainty U: the combined standard uncertainty, evaluated "
     "by the GUM, times the coverage factor k. It covers about 95 %."
 )
@@ -20,6 +20,13 @@ def significant(value: float, digits: int) -> str:
     if int(exponent) < -6:
         return f"{mantissa} × 10{str(int(exponent)).translate(_RAISED)}".replace("-", "−")
     return f"{Decimal(f'{mantissa}e{exponent}'):f}".replace("-", "−")
+
+
+def uncertainty_text(content: Content) -> str:
+    lacks = any(budget.not_recorded for budget in content.budgets)
+    return _UNCERTAINTY + (
+        " It leaves out the inputs that the budget lists as without a record." if lacks else ""
+    )
 
 
 def unit_text(unit: str) -> str:
@@ -43,6 +50,16 @@ def previous_text(value: Value) -> str:
     return f"{text} {unit_text(value.unit)}".strip() + (
         f" of {value.previous_date}" if value.previous_date else ""
     )
+
+
+def correction_texts(application: Application) -> list[str]:
+    if not application.correction_set:
+        return []
+    origin = (application.correction_origin or "").rstrip(".")
+    named = (
+        f"The result holds only with this correction set: {application.correction_set}. Its origin: {origin}."
+    )
+    return [named, *application.correction_notes]
 
 
 def place_text(site: Site) -> str:

@@ -69,6 +69,7 @@ def certificate_detail(request: Request, certificate_id: int) -> HttpResponse:
         "content": content,
         "place": wording.place_text(content.site),
         "dates": wording.dates_text(content.measurement),
+        "corrections": wording.correction_texts(content.application),
         "newer": newer if newer and newer.is_visible_to(request.user) else None,
         "older": older,
         "chain": traceability.printed_chain(content.references),

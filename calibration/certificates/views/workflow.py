@@ -15,11 +15,11 @@ from accounts.access import Request, requires
 from accounts.downloads import attachment
 from accounts.models import Lab, Role
 from calibration.certificates import issuing, services, traceability
-from calibration.certificates.compose import stated_values
 from calibration.certificates.forms import CommentForm, SubmitForm
 from calibration.certificates.models import Certificate, Submission, SubmissionState
 from calibration.certificates.obstacles import is_describable, obstacles
 from calibration.certificates.references import ReferenceRecords
+from calibration.certificates.values import stated_values
 from calibration.models import Result, Run
 from campaigns.models import Campaign
 from campaigns.views.lookup import campaign_or_404

@@ -17,7 +17,7 @@ def enter(load, tmp_path_factory):
 
 @pytest.fixture
 def campaign(enter, cast):
-    """SIM-MINE-2 is the partner's and SIM-THEIRS-3 the other partner's; both have a result that can be certified."""
+    """Each partner has an instrument in it, with a result that can be certified."""
     entered = enter(bench.comparison())
     entered.instruments().filter(serial="SIM-MINE-2").update(owner=cast.partner.organisation)
     entered.instruments().filter(serial="SIM-THEIRS-3").update(owner=cast.other_partner.organisation)

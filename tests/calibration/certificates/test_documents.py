@@ -2,6 +2,8 @@ import hashlib
 import io
 import json
 import os
+import tomllib
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import pkcs12
+from django.core.files.storage import default_storage
 from django.urls import reverse
 from lxml import etree
 from pypdf import PdfReader
@@ -18,8 +21,12 @@ from accounts.models import Lab, Organisation
 from calibration.certificates.documents.wording import significant
 from calibration.certificates.models import Certificate
 from calibration.models import Result
+from radiometry.campaign import spec
+from radiometry.campaign.compute import calibrate
+from radiometry.campaign.file import measurements_beside
 from radiometry.errors import InputError
 from radiometry.methods import METHODS
+from radiometry.rsi.forms import FORMS, Form
 from tests.calibration.certificates import bench
 from tests.shared import shared_path
 
@@ -39,14 +46,17 @@ def keep_for_a_look(name, pdf):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_each_method_gives_the_same_numbers_as_pdf_json_and_valid_dcc(method, enter, cast):
-    result = Result.objects.filter(run__campaign=enter(bench.of_method(method))).first()
+    edit = bench.as_corrected if METHODS[method].takes_correction_set else str
+    result = Result.objects.get(run__campaign=enter(bench.of_method(method), edit))
     certificate = bench.certify(result, cast)
     pdf, content = bench.stored(certificate.pdf), json.loads(certificate.document)
     keep_for_a_look(method, pdf)
     pages, dcc = bench.pages_of(pdf), valid_dcc(certificate)
 
     computed = result.data.factors or {"responsivity": result.data.responsivity}
-    assert {value["name"] for value in content["values"]} == set(computed)
+    assert {value["name"] for value in content["values"] + content["application"]["constants"]} == set(
+        computed
+    )
     for value in content["values"]:
         budget = result.data.budget or result.data.factor_budgets[value["name"]]
         decimals = len(value["expanded_uncertainty"].partition(".")[2])
@@ -70,6 +80,57 @@ def test_each_method_gives_the_same_numbers_as_pdf_json_and_valid_dcc(method, en
     assert ("Angular response" in text) == bool(result.data.angular_response)
     assert ("correction set" in text) == bool(result.data.factors)
     assert (certificate.history_entry is None) == bool(result.data.factors)
+
+
+def test_a_twin_rsi_on_a_correction_set_states_each_sensor_and_every_coefficient(enter, cast, tmp_path):
+    simulated = bench.of_method("rsi-dlr2010")
+    stored = Result.objects.get(run__campaign=enter(simulated))
+    path = simulated.write(tmp_path)
+    described = tomllib.loads(path.read_text())
+    channels = described["sources"][0]["channels"]
+    own = [each for each in channels if each.get("instrument") == "SIM-MINE-R"]
+    channels += [each | {"sensor": 2, "scale": 1.01} for each in own]
+    for each in own:
+        each["sensor"] = 1
+    form = FORMS[Form.DLR].coefficients
+    coefficients = {name: each.neutral + 1.234567e-7 for name, each in form.items() if not each.shapes}
+    coefficients |= {name: 5.0 for name, each in form.items() if each.shapes}
+    chosen = {"name": "Test set", "form": "dlr", "origin": "made up for a test", "coefficients": coefficients}
+    described["correction_sets"] = [chosen | {"ranges": {"air_mass": [0.9, 9.0]}}]
+    described["calibrations"][0]["correction_set"] = "Test set"
+    campaign = spec.Campaign.model_validate(described)
+    (outcome,) = calibrate(measurements_beside(campaign, tmp_path), campaign.calibrations[0])
+    points = io.BytesIO(outcome.points.to_parquet())
+    Result.objects.filter(pk=stored.pk).update(
+        status="ok",
+        document=outcome.result.model_dump(mode="json"),
+        points=default_storage.save("points", points),
+    )
+
+    certificate = bench.certify(Result.objects.get(pk=stored.pk), cast)
+    keep_for_a_look("twin", bench.stored(certificate.pdf))
+    pages, dcc = bench.pages_of(bench.stored(certificate.pdf)), "".join(valid_dcc(certificate).itertext())
+    assert [value.name for value in certificate.values] == [
+        f"{q}_{n}" for n in (1, 2) for q in ("ghi", "dhi", "dni")
+    ]
+    assert [each.name for each in certificate.content.application.constants] == ["dni_slope_1", "dni_slope_2"]
+    assert "GHI factor CFG, sensor 2" in pages[0]
+    assert "AUTHORISED BY" in pages[0].upper()
+    for text in ("made up for a test", "coefficients entered by this lab", *coefficients):
+        assert text in " ".join(pages)
+        assert text in dcc
+    assert dict(certificate.content.application.coefficients) == coefficients
+
+
+def test_an_rsis_factors_are_compared_with_its_last_certificate(enter, cast):
+    simulated = bench.of_method("rsi-vigking")
+    first, second = (
+        bench.certify(Result.objects.get(run__campaign=enter(replace(simulated, end=end))), cast)
+        for end in (bench.DAY, bench.DAY + timedelta(days=30))
+    )
+    assert [value.previous for value in first.values] == [None] * 3
+    assert [value.previous for value in second.values] == [float(value.value) for value in first.values]
+    assert Certificate.objects.standing().count() == 2
 
 
 def test_the_pdf_is_pdf_a_and_holds_the_dcc(certificate):

@@ -1,0 +1,124 @@
+"""The certified values, and how to apply them. This is the one place where a result is rounded."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calibration.certificates import content
+from calibration.certificates.obstacles import is_describable
+from calibration.models import Result
+from radiometry import results
+from radiometry.arrays import to_ns
+from radiometry.campaign.measurements import standing_at
+from radiometry.methods import METHODS
+from radiometry.rsi.correction_sets import CorrectionUse
+from radiometry.rsi.forms import CONDITIONS
+from radiometry.rsi.twin import split_factor_name
+from radiometry.uncertainty.budget import Budget
+from radiometry.uncertainty.rounding import round_to_uncertainty
+
+_Previous = dict[str, tuple[float, date | None]]  # by the value's name
+
+
+def stated_values(result: Result, *, compared: bool = True) -> list[content.Value]:
+    """Empty where the result lacks a value or an uncertainty. `compared` adds the previous values."""
+    data, values = result.data, []
+    if not is_describable(data):
+        return []
+    find_previous = _previous_factors if data.factors else _previous_responsivity
+    previous, titles = find_previous(result) if compared else {}, _factor_titles(data)
+    for name, budget in budgets_by_name(data).items():
+        number = data.factors[name] if data.factors else data.responsivity
+        assert number and budget.expanded_uncertainty and budget.expanded_percent  # noqa: PT018
+        rounded, before = round_to_uncertainty(number, budget.expanded_uncertainty), previous.get(name)
+        values.append(
+            content.Value(
+                name=name,
+                title=titles.get(name, "Responsivity"),
+                unit=budget.unit,
+                value=rounded.value,
+                expanded_uncertainty=rounded.uncertainty,
+                expanded_percent=round_to_uncertainty(0, budget.expanded_percent).uncertainty,
+                coverage_factor=budget.coverage_factor or 0,
+                unrounded=number,
+                previous=before[0] if before else None,
+                previous_date=before[1] if before else None,
+                deviation_percent=100 * (number / before[0] - 1) if before else None,
+            )
+        )
+    return values
+
+
+def budgets_by_name(data: results.Result) -> dict[str, Budget]:
+    if data.budget:
+        return {"responsivity": data.budget}
+    return {name: data.factor_budgets[name] for name in _factor_titles(data) if name in data.factor_budgets}
+
+
+def application(data: results.Result) -> content.Application:
+    if not (data.factors and data.correction):
+        return content.Application(steps=["Irradiance in W/m² = signal in µV / responsivity in µV/(W/m²)."])
+    chosen = data.correction.correction_set
+    return content.Application(
+        steps=data.application,
+        constants=[
+            content.Constant(name=name, title=title, value=data.factors[name])
+            for name, title in _factor_titles(data).items()
+            if name not in data.factor_budgets
+        ],
+        correction_set=data.correction.name,
+        correction_origin=data.correction.origin,
+        correction_notes=list(_correction_notes(data.correction)),
+        coefficients=sorted(chosen.coefficients.items()) if chosen else [],
+    )
+
+
+def _correction_notes(use: CorrectionUse) -> Iterator[str]:
+    if use.sensor_temperature:
+        yield f"The sensor's temperature was {use.sensor_temperature} in this calibration."
+    if (chosen := use.correction_set) and chosen.ranges:
+        ranges = [
+            f"{each.title} {chosen.ranges[name][0]:.6g} to {chosen.ranges[name][1]:.6g} {each.unit}".strip()
+            for name, each in CONDITIONS.items()
+            if name in chosen.ranges
+        ]
+        yield f"The set covers these ranges, and its inputs are held within them: {'; '.join(ranges)}."
+    if chosen and chosen.held_out_rmsd_percent:
+        errors = [
+            f"{name.upper()} {rmsd:.2f} %" for name, rmsd in sorted(chosen.held_out_rmsd_percent.items())
+        ]
+        yield f"Its RMSD on days left out of its fit: {', '.join(errors)}."
+
+
+def _factor_titles(data: results.Result) -> dict[str, str]:
+    """Sensor by sensor, each in the method's order."""
+    described, placed = METHODS[data.method].factors, []
+    for name in data.factors or {}:
+        plain, sensor = split_factor_name(name)
+        title = described[plain].title + (f", sensor {sensor}" if sensor else "")
+        placed.append((sensor or 0, list(described).index(plain), name, title))
+    return {name: title for *_, name, title in sorted(placed)}
+
+
+def _previous_responsivity(result: Result) -> _Previous:
+    data = result.data
+    if not (data.previous_responsivity and data.start):
+        return {}
+    standing = standing_at(result.run.snapshot.campaign.instrument(data.instrument), to_ns(data.start))
+    return {"responsivity": (data.previous_responsivity, standing.calibrated_on)}
+
+
+def _previous_factors(result: Result) -> _Previous:
+    """Those of the customer's last certificate, if they sat on the same corrections."""
+    data, instrument = result.data, result.instrument
+    assert data.start is not None
+    earlier = instrument.certificates.standing().exclude(campaign=result.run.campaign_id)
+    earlier = earlier.filter(
+        method=data.method, customer=instrument.owner, measured_until__lte=data.start.date()
+    )
+    last, now = earlier.order_by("measured_until", "id").last(), application(data)
+    if last is None:
+        return {}
+    then = last.content.application
+    if (then.correction_set, then.coefficients) != (now.correction_set, now.coefficients):
+        return {}
+    return {value.name: (float(value.value), last.measured_until) for value in last.values}
