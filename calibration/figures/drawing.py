@@ -29,7 +29,9 @@ def line(name: str, x: list[Any], y: Iterable[float], dash: str = "solid", colou
 
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> plots.Figure:
     """Empty traces stay out of the legend."""
-    return plots.figure([trace for trace in traces if trace["x"]], x, y, **{"showlegend": True, **layout})
+    drawn = plots.figure([trace for trace in traces if trace["x"]], x, y, showlegend=True, **layout)
+    drawn["layout"]["legend"]["itemsizing"] = "trace"  # at a constant size, dashes look like solid lines
+    return drawn
 
 
 def over_days(traces: list[Trace], y: dict[str, Any], zone: tzinfo, **layout: Any) -> plots.Figure:

@@ -21,7 +21,9 @@ def signal(points: pd.DataFrame, zone: tzinfo) -> plots.Figure:
     """Fig. 15: the signal, the parts of it that are averaged, and each phase's mean."""
     drawn = _thinned(points, "signal_uv", 2 * MOST_POINTS)
     gaps = np.flatnonzero(drawn["time"].diff() > _GAP)
-    times = np.insert(np.array(plots.local_times(drawn["time"], zone), dtype=object), gaps, None).tolist()
+    times = np.insert(
+        np.array(plots.local_times(drawn["time"], zone), dtype=object), gaps, np.array(None)
+    ).tolist()
     averaged, means = _thinned(points[points["phase_mean_uv"].notna()], "signal_uv"), _phase_means(points)
     traces = [
         line("Signal", times, np.insert(drawn["signal_uv"].to_numpy(), gaps, np.nan), colour=plots.GREY),

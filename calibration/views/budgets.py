@@ -102,7 +102,6 @@ class Remedies:
     def __call__(self, text: str) -> Gap:
         places: list[tuple[str, Callable[[str], tuple[str, str]]]] = [
             (rf"The \w+ reference (.+?){_SINCE} has no calibration uncertainty\.", self._history),
-            (rf"Uncertainty of the cavity (.+?){_SINCE} beyond that of its WRR factor", self._history),
             (rf"Uncertainty of the WRR factor of (.+?){_SINCE}", self._history),
             (r"Responsivity of (.+), without which .*", self._history),
             (r"Levelling of (.+)", self._levelling),
@@ -121,7 +120,7 @@ class Remedies:
     def _history(self, key: str) -> tuple[str, str]:
         participation = self._participations[key]
         if participation.stated_standing:
-            return "Its values come from the campaign file: see Set-up", self._run.campaign.get_absolute_url()
+            return "On Set-up, switch it to the lab's history", self._run.campaign.get_absolute_url()
         return "Enter it in its history", reverse("instrument", args=[participation.instrument_id])
 
     def _levelling(self, key: str) -> tuple[str, str]:

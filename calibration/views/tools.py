@@ -3,6 +3,7 @@
 from datetime import date, tzinfo
 from typing import Any
 
+import numpy as np
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -100,7 +101,13 @@ def _levelling(error: LevellingError, zone: tzinfo) -> dict[str, Any]:
                 ("Lower sun", rows[~high[rows]], plots.GREY, "x"),
             )
         ]
-        return figure(traces, plots.time_axis(zone), plots.axis(title, rangemode="tozero"), height=300)
+        y_axis = plots.axis(title, rangemode="tozero")
+        if high.any() and (reach := 2 * np.abs(values[high]).max()) < np.abs(values).max():
+            # At the horizon the percentage grows without bound, and would flatten the rest of the day.
+            y_axis["range"] = [
+                float(np.clip(1.1 * pick(0, pick(values)), -reach, reach)) for pick in (min, max)
+            ]
+        return figure(traces, plots.time_axis(zone), y_axis, height=300)
 
     return {
         "total": significant(error.total_error_percent),

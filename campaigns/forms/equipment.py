@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.db import transaction
 from django.db.models import Model, QuerySet
+from django.http import QueryDict
 
 from accounts.editing import DateInput, EditForm
 from accounts.models import User
@@ -40,8 +41,8 @@ class VoltageCalibrationForm(forms.ModelForm):
             "offset_accuracy_uv": "Empty: the logger's.",
         }
 
-    def __init__(self, *args: Any, logger: Logger, **kwargs: Any) -> None:
-        super().__init__(*args, instance=VoltageCalibration(logger=logger), **kwargs)
+    def __init__(self, data: QueryDict | None, *, logger: Logger, initial: dict[str, Any]) -> None:
+        super().__init__(data, instance=VoltageCalibration(logger=logger), initial=initial)
         self._channels = {channel.pk: channel for channel in voltage_channels(logger)}
         choices = [
             (pk, f"{each.column}: {each.instrument or each.meaning}") for pk, each in self._channels.items()

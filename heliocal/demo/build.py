@@ -53,4 +53,5 @@ def build_demo_lab() -> None:
 def _load(campaign: simulation.SimulatedCampaign, user: User) -> Loaded:
     with TemporaryDirectory() as folder:
         path = campaign.write(Path(folder))
-        return load_campaign(described=read_campaign(path), folder=path.parent, user=user)
+        described = thermopiles.with_cavity_histories(read_campaign(path))
+        return load_campaign(described=described, folder=path.parent, user=user)

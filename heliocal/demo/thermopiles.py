@@ -4,11 +4,26 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from radiometry import simulation as sim
+from radiometry.campaign import spec
+from radiometry.quantities import Kind
 
 
 def cavity_campaign(end: date) -> sim.SimulatedCampaign:
     """One cavity lacks its WRR factor and drops out for a while."""
     return sim.psa_campaign(seed=4, end=end, days=1, hours=4, pyrheliometers=2, pyranometers=1)
+
+
+def with_cavity_histories(described: spec.Campaign) -> spec.Campaign:
+    """The lab keeps a cavity's uncertainty with its WRR factor, so that entering the missing one counts."""
+    instruments = [
+        each.model_copy(
+            update={"uncertainty_percent": None, "wrr_uncertainty_percent": each.uncertainty_percent}
+        )
+        if each.kind == Kind.CAVITY
+        else each
+        for each in described.instruments
+    ]
+    return described.model_copy(update={"instruments": instruments})
 
 
 def shade_campaign(end: date) -> sim.SimulatedCampaign:
@@ -35,6 +50,8 @@ def shade_campaign(end: date) -> sim.SimulatedCampaign:
         sensors=(reference, *field),
         weather=(*sim.WEATHER, "net_infrared"),
         utc_offset_hours=1,
+        reading_accuracy_percent=0.04,
+        offset_accuracy_uv=2.0,
     )
     comparison = sim.Calibration("iso9847", tuple(each.serial for each in field), (reference.serial,))
     return replace(

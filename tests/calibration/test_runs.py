@@ -12,11 +12,15 @@ from instruments.models import Responsivity
 from instruments.services import add_responsivity
 
 
-def start(client, campaign, **changes):
+def start(client, campaign, query="", **changes):
     """Sends the run form as a browser would, with the values that it opened with."""
-    url = f"/campaigns/{campaign.pk}/runs/new/"
+    url = f"/campaigns/{campaign.pk}/runs/new/{query}"
     form = client.get(url).context["form"]
-    values = {field.name: field.value() for field in form if field.value() not in (None, False)}
+    values = {
+        field.name: field.value()
+        for field in form
+        if field.value() is not None and field.value() is not False
+    }
     return client.post(url, {name: value for name, value in (values | changes).items() if value is not None})
 
 
