@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from accounts import plots
+from accounts.templatetags.display import number
 from calibration.review import strips
 from calibration.review.panels import Panel, panels_of
 from calibration.review.scene import Scene
@@ -52,8 +53,8 @@ def _figure(scene: Scene, panel: Panel, drawn: Integers, table_rows: Integers) -
     hover = ["%{customdata[0]}", f"{panel.y.title}: %{{customdata[2]:.2f}} {panel.y.unit}"]
     hover += [] if panel.is_time else [f"{panel.x.title}: %{{x:.1f}} {panel.x.unit}"]
     traces = [_reference_line(scene)] if panel.name == "irradiance" else []
-    for number, verdict in reversed(list(enumerate(scene.verdicts))):  # the points used lie on top
-        if len(rows := drawn[scene.verdict_numbers[drawn] == number]):
+    for place, verdict in reversed(list(enumerate(scene.verdicts))):  # the points used lie on top
+        if len(rows := drawn[scene.verdict_numbers[drawn] == place]):
             traces.append(
                 {
                     "name": plots.text(verdict.title),
@@ -62,7 +63,7 @@ def _figure(scene: Scene, panel: Panel, drawn: Integers, table_rows: Integers) -
                     "marker": {
                         "color": verdict.colour,
                         "symbol": verdict.symbol,
-                        "size": size + bool(number),
+                        "size": size + bool(place),
                     },
                     "unselected": {"marker": {"opacity": 0.15}},
                     "hovertemplate": "<br>".join([*hover, plots.text(verdict.title)]) + "<extra></extra>",
@@ -83,9 +84,9 @@ def _figure(scene: Scene, panel: Panel, drawn: Integers, table_rows: Integers) -
         layout["shapes"].append(
             {"type": "line", "layer": "below", "line": {"color": plots.GREY, "width": 1}, **ends}
         )
-    _mark_strips(layout, scene, panel)
+    note = _mark_strips(layout, scene, panel)
     where = {"x": panel.x.column, "y": panel.y.column, "scale": panel.scale, "strips": panel.strips}
-    return {**figure, **where, "title": panel.title}
+    return {**figure, **where, "title": panel.title, "note": note}
 
 
 def _reference_line(scene: Scene) -> dict[str, Any]:
@@ -96,14 +97,14 @@ def _reference_line(scene: Scene) -> dict[str, Any]:
     }
 
 
-def _mark_strips(layout: dict[str, Any], scene: Scene, panel: Panel) -> None:
-    """A strip shows only where it holds points, and says how many."""
-    heights, layout["annotations"] = panel.places(scene)[1], []
-    for side, height, inner, outer, anchor in zip(
-        ("below", "above"), panel.strips, panel.scale, panel.y.span, ("bottom", "top"), strict=True
+def _mark_strips(layout: dict[str, Any], scene: Scene, panel: Panel) -> str:
+    """A strip shows only where it holds points. Returns how many, in words."""
+    heights, counts = panel.places(scene)[1], []
+    for side, height, inner, outer in zip(
+        ("below", "above"), panel.strips, panel.scale, panel.y.span, strict=True
     ):
         if count := int(np.sum(heights == height)):
             band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": inner, "y1": outer}
             layout["shapes"].append({**band, "layer": "below", "fillcolor": "#e4e7eb", "line": {"width": 0}})
-            place = {"xref": "paper", "x": 1, "xanchor": "right", "y": inner, "yanchor": anchor}
-            layout["annotations"].append(strips.label(f"{count} {side} the scale", **place))
+            counts.append(f"{number(count)} {side}")
+    return f"In grey: {' and '.join(counts)} the scale" if counts else ""

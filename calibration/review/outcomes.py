@@ -1,9 +1,10 @@
 """How two results of one instrument differ."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from accounts.templatetags.display import number
-from radiometry.quantities import QUANTITIES
+from radiometry.quantities import IRRADIANCES, QUANTITIES
 from radiometry.results import Result
 
 
@@ -56,17 +57,23 @@ def remarks_on(before: Result, after: Result) -> list[str]:
 
 
 def _figures(result: Result) -> dict[tuple[str, str, int, bool], float]:
-    factors = sorted((result.factors or {}).items())
+    factors = _in_order(result.factors or {})
     figures = {
         ("Responsivity", "µV/(W/m²)", 4, True): result.responsivity,
         **{(f"{name.upper()} factor", "", 4, True): factor for name, factor in factors},
         ("Uncertainty U", "%", 2, False): result.budget.expanded_percent if result.budget else None,
         **{
             (f"U of the {name.upper()} factor", "%", 2, False): budget.expanded_percent
-            for name, budget in sorted(result.factor_budgets.items())
+            for name, budget in _in_order(result.factor_budgets)
         },
         ("Rsd of the series", "%", 2, False): result.rsd_percent,
         ("Series", "", 0, False): result.series,
         ("Points used", "", 0, False): result.points,
     }
     return {key: value for key, value in figures.items() if value is not None}
+
+
+def _in_order(by_factor: dict[str, Any]) -> list[tuple[str, Any]]:
+    """GHI, DNI, DHI, then any others: the database does not keep the order of keys."""
+    names = dict.fromkeys([*(quantity.value for quantity in IRRADIANCES), *sorted(by_factor)])
+    return [(name, by_factor[name]) for name in names if name in by_factor]

@@ -13,6 +13,7 @@ EDGE = 0.05  # of a vertical axis, at each end: the strip that holds the points 
 _MARGIN = 0.04
 _WIDEST_DEVIATION = 45.0  # %, so that a fault of 15 % takes up a sixth of the axis at least
 _NARROWEST_DEVIATION = 0.5
+_LEAST_SIDE = 0.15  # of the larger side of zero, so that good points do not cling to an edge
 _LOW_SUN_DEG = 80
 _STRONG_LIGHT = 0.3  # of the reference's 95th percentile
 # Filters that judge the instrument's reading. Points that the sky ruled out may lie anywhere.
@@ -129,7 +130,8 @@ def _deviation_extent(scene: Scene) -> Span:
         judged = strong if strong.any() else known
         middle = np.median(deviation[judged])
         ends = np.clip(bulk(judged, 0.02), middle - _WIDEST_DEVIATION, middle + _WIDEST_DEVIATION)
-    return _extent(np.append(ends, [-_NARROWEST_DEVIATION, _NARROWEST_DEVIATION]))
+    around_zero = max(_NARROWEST_DEVIATION, _LEAST_SIDE * float(np.abs(ends).max()))
+    return _extent(np.append(ends, [-around_zero, around_zero]))
 
 
 def _extent(values: Floats) -> Span:

@@ -21,7 +21,7 @@ _LANES = {
     "Cleanings": (plots.GREEN, "triangle-up"),
     "Exclusions": (plots.GREY, "triangle-down"),
 }
-_MOST_GUIDES = 40
+_MOST_GUIDES = 12
 _LONGEST_HOVER = 240
 
 
@@ -43,7 +43,7 @@ def involved_ids(result: Result) -> list[int]:
 
 
 def happenings(scene: Scene) -> list[Happening]:
-    """What stands on record now about the instruments involved, within the view, in order of time."""
+    """What stands on record now about the instruments involved, in order of time."""
     campaign, ids = scene.result.run.campaign, involved_ids(scene.result)
     standing = Q(withdrawn_at__isnull=True)
     theirs = standing & (Q(instrument__isnull=True) | Q(instrument__in=ids))
@@ -60,12 +60,19 @@ def happenings(scene: Scene) -> list[Happening]:
         found.append(Happening("Cleanings", [(cleaning.time, cleaning.time)], words))
     for exclusion in campaign.exclusions.filter(theirs).select_related("instrument__model"):
         found.append(Happening("Exclusions", periods_of(exclusion), f"E{str(exclusion)[1:]}"))
-    return sorted((each for each in found if len(_stretches(scene, each))), key=lambda each: each.start)
+    return sorted(found, key=lambda each: each.start)
 
 
-def lanes(scene: Scene, found: list[Happening]) -> plots.Figure:
-    traces = []
-    for lane, (title, (colour, symbol)) in enumerate(_LANES.items()):
+def in_view(scene: Scene, on_record: list[Happening]) -> list[Happening]:
+    return [each for each in on_record if len(_stretches(scene, each))]
+
+
+def lanes(scene: Scene, on_record: list[Happening]) -> plots.Figure:
+    """A lane for each kind that the campaign has, so that the plots keep their place from day to day."""
+    titles = [title for title in _LANES if any(each.lane == title for each in on_record)]
+    found, traces = in_view(scene, on_record), []
+    for lane, title in enumerate(titles):
+        colour, symbol = _LANES[title]
         own = [each for each in found if each.lane == title]
         stretches = [_stretches(scene, each) for each in own]
         if lasting := [each for each in stretches if title == "Exclusions" or each[0, 0] < each[0, 1]]:
@@ -87,7 +94,7 @@ def lanes(scene: Scene, found: list[Happening]) -> plots.Figure:
                 "cliponaxis": False,
             }
         )
-    return {**strips.lanes_figure(scene, traces, list(_LANES), labelled=False), "title": "On record"}
+    return {**strips.lanes_figure(scene, traces, titles, labelled=False), "title": "On record"}
 
 
 def guides(scene: Scene, found: list[Happening]) -> list[dict[str, Any]]:
@@ -104,7 +111,8 @@ def soiling_rows(result: Result) -> list[dict[str, Any]]:
     """Each step with the cleaning that stands for it now; one of the instrument itself before one of all."""
     ids, campaign = result.run.snapshot.instrument_ids, result.run.campaign
     standing = {
-        (each.time, each.instrument_id): each for each in campaign.cleanings.filter(withdrawn_at=None, step_of=None)
+        (each.time, each.instrument_id): each
+        for each in campaign.cleanings.filter(withdrawn_at=None, step_of=None)
     }
     return [
         {

@@ -13,6 +13,7 @@ from radiometry.references import WEATHER
 
 _MOST_ON_A_LINE = 1600
 _MOST_FOLDS = 70
+_FOLD_COLOUR = "#c3c9d1"
 _CELLS = 900
 _LANE_PX, _AMBIENT_PX, _LABELS_PX = 28, 76, 62
 _GAP_FROM = 5  # times the usual step: a line is not drawn across a gap
@@ -26,7 +27,7 @@ def time_figure(
     if not labelled:
         x_axis |= {"title": {"text": ""}, "showticklabels": False, "ticks": ""}
     folds = scene.axis.folds(scene.span)
-    shapes = [vertical(fold, plots.GREY, "solid") for fold in folds.tolist() if len(folds) <= _MOST_FOLDS]
+    shapes = [vertical(fold, _FOLD_COLOUR, "solid") for fold in folds.tolist() if len(folds) <= _MOST_FOLDS]
     margin = {"l": 60, "r": 24, "t": 4, "b": _LABELS_PX if labelled else 4}
     y_axis = {**y_axis, "automargin": False}
     return plots.figure(traces, x_axis, y_axis, height=height, margin=margin, shapes=shapes, showlegend=False)
@@ -101,7 +102,9 @@ def shares(scene: Scene) -> list[dict[str, Any]]:
 
 def filter_timeline(scene: Scene) -> plots.Figure:
     """When each filter was the first to reject a point (PSA Fig. 6 to 11)."""
-    starts, ends = (scene.axis.positions(scene.moments_ns(column)) for column in ("start", "end"))
+    positions = scene.columns["position"]
+    reach = 0.55 * np.median(np.diff(positions)) if len(scene) > 1 else 0  # neighbours join up
+    starts, ends = positions - reach, positions + reach
     traces: list[dict[str, Any]] = []
     titles = []
     for number, share in enumerate(shares(scene)):

@@ -95,10 +95,11 @@ def plot_data(request: Request, result_id: int) -> HttpResponse:
     if points.empty:
         return JsonResponse({"panels": {}})
     scene = Scene(result, points, View.read(request.GET.dict()))
-    drawn, found = drawing.draw(scene), records.happenings(scene)
+    drawn, on_record = drawing.draw(scene), records.happenings(scene)
+    found = records.in_view(scene, on_record)
     drawn["panels"]["deviation"]["layout"]["shapes"] += records.guides(scene, found)
     drawn["panels"] |= {
-        "records": records.lanes(scene, found),
+        "records": records.lanes(scene, on_record) if on_record else None,
         "filters": strips.filter_timeline(scene),
         "ambient": strips.ambient(scene),
     }
@@ -111,7 +112,7 @@ def plot_data(request: Request, result_id: int) -> HttpResponse:
         "entries": entries[:_MOST_LISTED_ENTRIES],
         "more_entries": len(entries[_MOST_LISTED_ENTRIES:]),
     }
-    choices = {"component": scene.component, "components": scene.components}
+    choices: dict[str, Any] = {"component": scene.component, "components": scene.components}
     choices |= {"stage": scene.stage, "stages": scene.stages, "days": scene.axis.days}
     axis = {"knots": scene.axis.knots.tolist(), "knots_ms": (scene.axis.knots_ns / 1e6).tolist()}
     html = render_to_string("calibration/review/legend.html", legend)

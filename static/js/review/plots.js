@@ -54,7 +54,8 @@ async function drawPlots() {
     const isNew = !element.layout;
     const { data, layout } = figureOf(drawn, name, marks);
     element.style.height = `${layout.height}px`;
-    element.previousElementSibling?.replaceChildren(drawn.panels[name].title);
+    const note = Object.assign(document.createElement("span"), { textContent: drawn.panels[name].note ?? "" });
+    element.previousElementSibling?.replaceChildren(drawn.panels[name].title, note);
     await Plotly.react(element, data, layout, config);
     if (isNew) listenTo(element, name);
     // The upper plots show at once, and a key pressed meanwhile takes over.
