@@ -199,6 +199,8 @@ class Import(Job, Entry):
     archive = models.ForeignKey("self", models.PROTECT, null=True, related_name="members")  # its zip
     # An upload is copy 0, so the same bytes enter once. Later copies are made on purpose.
     copy = models.PositiveIntegerField(default=0)
+    # It joined its logger for want of a rival, and leaves again if one turns up.
+    is_presumed = models.BooleanField(default=False)
     question = models.CharField(max_length=20, blank=True)  # the read option that it failed for want of
 
     class Meta:
