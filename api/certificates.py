@@ -51,6 +51,7 @@ class CertificateSerializer(serializers.ModelSerializer):
             *("responsivity", "values", "scale", "simulated", "demo"),
             *("url", "pdf_url", "pdf_sha256", "dcc_url", "dcc_sha256"),
         ]
+        read_only_fields = fields
 
     def get_responsivity(self, certificate: Certificate) -> float | None:
         return next((float(each.value) for each in certificate.values if each.name == "responsivity"), None)

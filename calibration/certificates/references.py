@@ -1,6 +1,6 @@
 """Which calibrations of its references a result rests on, and whether each was valid at the time."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TypeVar
@@ -10,6 +10,7 @@ import pandas as pd
 from calibration.certificates import content, traceability
 from calibration.certificates.models import Certificate, Link
 from calibration.models import Result
+from campaigns.models import Participation
 from instruments import history
 from instruments.models import Instrument, Responsivity, WrrFactor
 from radiometry import results
@@ -21,6 +22,10 @@ from radiometry.quantities import KIND_TITLES, QUANTITIES, Kind
 
 AnEntry = TypeVar("AnEntry", Responsivity, WrrFactor)
 _CALIBRATION_INPUTS = ("reference_calibration", "wrr_factor")
+_RECORD = "Record it with its date on the instrument's page, and recompute."
+_USE_HISTORY = (
+    f"This campaign uses its campaign file's values: switch it to the lab's history in Set-up. {_RECORD}"
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,10 @@ class _Period:
 class ReferenceRecords:
     """The lab's records of the instruments in some results, read once."""
 
-    def __init__(self, of: Iterable[Result]) -> None:
+    def __init__(self, of: Sequence[Result]) -> None:
+        self._stated: dict[int, set[int]] = {result.run.campaign_id: set() for result in of}
+        for each in Participation.objects.filter(campaign__in=self._stated, stated_standing__isnull=False):
+            self._stated[each.campaign_id].add(each.instrument_id)
         ids = {pk for result in of for pk in result.run.snapshot.instrument_ids.values()}
         self.instruments = (
             Instrument.objects.select_related("model").prefetch_related(*history.HISTORY).in_bulk(ids)
@@ -58,10 +66,14 @@ class ReferenceRecords:
         return links
 
     def faults(self, result: Result) -> list[str]:
+        stated = self._stated[result.run.campaign_id]
         found = [
             f"The reference {link.instrument} had no valid calibration at the time: {fault}"
             for link, period in self._uses(result)
-            if (fault := _invalidity(link, period) or self._withdrawal(link))
+            if (
+                fault := _invalidity(link, period, _USE_HISTORY if link.instrument_id in stated else _RECORD)
+                or self._withdrawal(link)
+            )
         ]
         return list(dict.fromkeys(found))
 
@@ -196,10 +208,9 @@ def _calibrated_on(link: Link, period: _Period) -> date | None:
     return max(filter(None, days), default=None)
 
 
-def _invalidity(link: Link, period: _Period) -> str:
+def _invalidity(link: Link, period: _Period, remedy: str) -> str:
     standing, day = period.standing, _calibrated_on(link, period)
     has_factor = link.wrr_factor or standing.wrr_factor != 1 or standing.wrr_uncertainty_percent is not None
-    remedy = "Record it with its date on the instrument's page, and recompute."
     if period.needs_responsivity and standing.responsivity is None:
         return f"no responsivity was in force. {remedy}"
     if period.described.kind == Kind.CAVITY and not has_factor:

@@ -122,7 +122,7 @@
   list: part => block(breakable: part.items.len() > 10 or part.items.join().len() > 900, above: 1.2em, {
     block(above: 1.2em, below: 0.7em, sticky: true, text(weight: "semibold", size: 9.8pt, part.title))
     set text(size: 9.8pt)
-    if part.items.len() > 4 and part.items.all(item => item.len() < 48) {
+    if part.items.len() > 4 and part.items.all(item => item.len() < 70) {
       let halves = part.items.chunks(calc.ceil(part.items.len() / 2))
       grid(columns: (1fr, 1fr), column-gutter: 5mm, ..halves.map(half => list(..half)))
     } else { list(..part.items) }

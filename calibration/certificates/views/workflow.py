@@ -1,6 +1,7 @@
 """From a result to its certificate: submit, then approve or return, singly or for a campaign."""
 
 import io
+from collections import Counter
 from dataclasses import dataclass
 
 from django.contrib import messages
@@ -93,16 +94,15 @@ def campaign_certificates(request: Request, campaign_id: int) -> HttpResponse:
     rows = [
         Row(r, last.get(r.pk), standing.get((r.instrument_id, r.run.method)), reasons[r.pk]) for r in results
     ]
+    shown = [(r, stated_values(r.result, compared=False)) for r in rows if r.is_waiting or not r.is_certified]
+    counts = Counter(reason for row, _ in shown for reason in row.obstacles)
     context = {
         "campaign": campaign,
         "step": "certificates",
-        "rows": [
-            (row, stated_values(row.result, compared=False))
-            for row in rows
-            if not row.is_certified or row.is_waiting
-        ],
+        "waiting": [(row, values) for row, values in shown if row.is_waiting],
+        "unsubmitted": [(row, values) for row, values in shown if not row.is_waiting],
+        "common_obstacles": [reason for reason, count in counts.items() if count == len(shown) > 1],
         "has_ready": any(row.is_ready for row in rows),
-        "has_waiting": any(row.is_waiting for row in rows),
         "certificates": certificates,
         "approval": approval,
         "is_unfinished": approval and approval.submissions.filter(state=SubmissionState.WAITING).exists(),
