@@ -16,6 +16,7 @@ from radiometry.points import Points
 from radiometry.quantities import Quantity
 from radiometry.references import References, mutual_deviation_percent
 from radiometry.results import Component, ReferenceUse, Result, Status
+from radiometry.rsi.correction_sets import CorrectionSet
 from radiometry.screening import fluctuation, horizon, limits
 from radiometry.screening.findings import ClockFinding
 from radiometry.settings import Settings
@@ -25,11 +26,21 @@ from radiometry.sun import locate_sun
 
 class Comparison:
     def __init__(
-        self, measurements: Measurements, references: References, key: str, method: str, settings: Settings
+        self,
+        measurements: Measurements,
+        references: References,
+        key: str,
+        method: str,
+        settings: Settings,
+        *,
+        sensor: int | None = None,
+        correction_set: CorrectionSet | None = None,
     ) -> None:
         self.measurements = measurements
         self.references = references
         self.key = key
+        self.sensor = sensor  # which of a Twin-RSI's two is compared
+        self.correction_set = correction_set
         self.instrument = measurements.campaign.instrument(key)
         self.site: Site = measurements.campaign.site
         self._method = method
@@ -37,14 +48,14 @@ class Comparison:
 
     @cached_property
     def sensor_temperature(self) -> Signal | None:
-        return self.measurements.auxiliary(Quantity.SENSOR_TEMPERATURE, self.key)
+        return self.measurements.auxiliary(Quantity.SENSOR_TEMPERATURE, self.key, self.sensor)
 
     def voltage_uv(self, quantity: Quantity) -> Signal:
         """The instrument's output. Its responsivity is unknown, so any positive constant counts as stuck."""
         return self._screened(self.measurements.voltage_uv(self.key, quantity), stuck_above=0)
 
     def irradiance_w_m2(self, quantity: Quantity) -> Signal:
-        signal = self.measurements.irradiance_w_m2(self.key, quantity)
+        signal = self.measurements.irradiance_w_m2(self.key, quantity, self.sensor)
         return self._screened(signal, stuck_above=self._settings.stuck_min_irradiance)
 
     def points(self, signals: Mapping[Quantity, Signal], means: tuple[float, float] | None = None) -> Points:

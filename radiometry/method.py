@@ -24,7 +24,7 @@ class Preset:
 @dataclass(frozen=True)
 class Factor:
     title: str
-    step: str  # how to apply it; the run's settings fill the fields in braces
+    step: str  # how to apply it; its value and the run's settings fill the fields in braces
     component: Quantity | None  # whose points and Π its budget rests on; None where it has no budget
 
 
@@ -45,6 +45,15 @@ class Method:
     factors: Mapping[str, Factor] = field(default_factory=dict)  # by name, in the order of their use
     takes_correction_set: bool = False
     chain: "Chain | None" = None  # applies its factors, in the calibration and in the field
+
+    def application(self, factors: Mapping[str, float], settings: Settings) -> list[str]:
+        """In words, how to apply these factors of one sensor."""
+        fields = settings.model_dump()
+        return [
+            each.step.format(**fields, value=factors[name])
+            for name, each in self.factors.items()
+            if name in factors
+        ]
 
     def read_settings(self, values: Mapping[str, Any], preset: str | None = None) -> Settings:
         """The defaults, overlaid by a preset and then by `values`."""

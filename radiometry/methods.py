@@ -3,7 +3,7 @@
 from radiometry.errors import InputError, suggest
 from radiometry.method import Method
 from radiometry.quantities import IRRADIANCES
-from radiometry.rsi import vigking
+from radiometry.rsi import dlr2008, dlr2010, kern, photodiode_transfer, thermopile, vigking
 from radiometry.rsi.twin import split_factor_name
 from radiometry.thermopile import iso9059, iso9846_alternating, iso9846_continuous, iso9847, modified_shade
 
@@ -16,6 +16,11 @@ METHODS: dict[str, Method] = {
         modified_shade.METHOD,
         iso9847.METHOD,
         vigking.METHOD,
+        dlr2008.METHOD,
+        dlr2010.METHOD,
+        kern.METHOD,
+        thermopile.METHOD,
+        photodiode_transfer.METHOD,
     )
 }
 

@@ -77,7 +77,7 @@ class Measurements:
 
         return self._irradiance_signal(key, quantity, convert)
 
-    def irradiance_w_m2(self, key: str, quantity: Quantity) -> Signal:
+    def irradiance_w_m2(self, key: str, quantity: Quantity, sensor: int | None = None) -> Signal:
         """An irradiance as the logger gave it, or from the voltage with the responsivity in force."""
 
         def convert(channel: Channel, signal: Signal) -> Floats:
@@ -85,7 +85,7 @@ class Measurements:
                 return signal.values
             return signal.values / self._responsivity(key, channel, signal.times_ns)
 
-        return self._irradiance_signal(key, quantity, convert)
+        return self._irradiance_signal(key, quantity, convert, sensor)
 
     def reference_w_m2(self, key: str, quantity: Quantity) -> Signal:
         """A reference's irradiance on the WRR scale, with the calibration in force at each time."""
@@ -105,7 +105,9 @@ class Measurements:
             return values * channel.logged_with / self._responsivity(key, channel, signal.times_ns)
         return values
 
-    def auxiliary(self, quantity: Quantity, key: str | None = None) -> Signal | None:
+    def auxiliary(
+        self, quantity: Quantity, key: str | None = None, sensor: int | None = None
+    ) -> Signal | None:
         """A weather or state channel, without excluded and implausible values; None where not logged.
 
         The channel of instrument `key` comes first, then the one that belongs to no instrument. Weather
@@ -113,8 +115,8 @@ class Measurements:
         """
         owners = [key, None] if key else [None, *(instrument.key for instrument in self.campaign.instruments)]
         for owner in owners:
-            if self._channels(owner, quantity):
-                return self._auxiliary_of(owner, quantity, key)
+            if numbers := {channel.sensor for _, channel in self._channels(owner, quantity)}:
+                return self._auxiliary_of(owner, quantity, key, sensor if sensor in numbers else None)
         return None
 
     def cleaning_periods_ns(self, key: str, margin_minutes: float) -> list[tuple[int, int]]:
@@ -122,7 +124,9 @@ class Measurements:
         times = [cleaning.time for cleaning in self.campaign.cleanings if cleaning.instrument in (None, key)]
         return [(to_ns(time - margin), to_ns(time + margin)) for time in times] if margin else []
 
-    def _auxiliary_of(self, owner: str | None, quantity: Quantity, asked_for: str | None) -> Signal:
+    def _auxiliary_of(
+        self, owner: str | None, quantity: Quantity, asked_for: str | None, sensor: int | None
+    ) -> Signal:
         def convert(channel: Channel, signal: Signal) -> Floats:
             if not is_voltage(channel):
                 return signal.values
@@ -132,7 +136,7 @@ class Measurements:
                 )
             return signal.values / self._responsivity(owner, channel, signal.times_ns)
 
-        signal = self._joined(owner, quantity, convert, warn_under=asked_for)
+        signal = self._joined(owner, quantity, convert, asked_for, sensor)
         signal = signal.select(~signal.touching(self.excluded_ns(owner, quantity)))
         if (limits := QUANTITIES[quantity].plausible) is None:
             return signal
@@ -147,8 +151,10 @@ class Measurements:
             )
         return signal.select(plausible)
 
-    def _irradiance_signal(self, key: str, quantity: Quantity, convert: _Converter) -> Signal:
-        signal = self._joined(key, quantity, convert, warn_under=key)
+    def _irradiance_signal(
+        self, key: str, quantity: Quantity, convert: _Converter, sensor: int | None = None
+    ) -> Signal:
+        signal = self._joined(key, quantity, convert, key, sensor)
         zone = self.campaign.site.zone
         days_ns = [day_bounds_ns(day.date, zone) for day in self.campaign.days if not day.used]
         signal = signal.flagged(
@@ -157,11 +163,33 @@ class Measurements:
         return signal.flagged(Flag.EXCLUDED, signal.touching(self.excluded_ns(key, quantity)))
 
     def _joined(
-        self, key: str | None, quantity: Quantity, convert: _Converter, warn_under: str | None
+        self,
+        key: str | None,
+        quantity: Quantity,
+        convert: _Converter,
+        warn_under: str | None,
+        sensor: int | None,
+    ) -> Signal:
+        """One sensor's channels; with no sensor named, the mean of the instrument's sensors."""
+        by_sensor: dict[int | None, list[tuple[Source, Channel]]] = {}
+        for source, channel in self._channels(key, quantity):
+            if sensor in (None, channel.sensor):
+                by_sensor.setdefault(channel.sensor, []).append((source, channel))
+        groups = list(by_sensor.values()) or [[]]
+        signals = [self._of_one_sensor(key, quantity, pairs, convert, warn_under) for pairs in groups]
+        return signals[0] if len(signals) == 1 else merge_repeats(signals, RepeatRule.MEAN)[0]
+
+    def _of_one_sensor(
+        self,
+        key: str | None,
+        quantity: Quantity,
+        pairs: list[tuple[Source, Channel]],
+        convert: _Converter,
+        warn_under: str | None,
     ) -> Signal:
         title = f"{QUANTITIES[quantity].title} of {key}" if key else QUANTITIES[quantity].title
         parts = []
-        for source, channel in self._channels(key, quantity):
+        for source, channel in pairs:
             self._warn(warn_under, *self.timeline(source).warnings)
             signal = self.signal_of(source, channel)
             parts.append(signal.with_values(convert(channel, signal)))

@@ -7,6 +7,7 @@ from radiometry.errors import InputError, suggest
 from radiometry.method import Method
 from radiometry.methods import method_named
 from radiometry.quantities import QUANTITIES
+from radiometry.rsi.correction_sets import CorrectionSet
 from radiometry.settings import Settings
 
 
@@ -16,6 +17,7 @@ class Plan:
     settings: Settings
     instruments: list[str]
     references: list[str]
+    correction_set: CorrectionSet | None = None
 
     @property
     def standards(self) -> list[str]:
@@ -32,6 +34,7 @@ def plan_calibration(campaign: Campaign, calibration: Calibration, place: str = 
             settings,
             list(dict.fromkeys(calibration.instruments)),
             list(dict.fromkeys(calibration.references)),
+            campaign.correction_set(calibration.correction_set) if calibration.correction_set else None,
         )
         _check_roles(campaign, plan)
     except InputError as error:
@@ -41,6 +44,8 @@ def plan_calibration(campaign: Campaign, calibration: Calibration, place: str = 
 
 def _check_roles(campaign: Campaign, plan: Plan) -> None:
     method = plan.method
+    if plan.correction_set and not method.takes_correction_set:
+        raise InputError(f"{method.name} takes no correction set.")
     for key in plan.instruments:
         kind = campaign.instrument(key).kind
         if key in plan.references:

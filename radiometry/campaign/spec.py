@@ -344,6 +344,24 @@ class Campaign(Part):
                 raise InputError(f'{place}: "{key}" is a {kind}, which does not measure {quantity}.')
         return self
 
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        for each in self.correction_sets:
+            self.correction_set(each.name)
+        for instrument in self.instruments:
+            self._check_sensors(instrument)
+        return self
+
+    def _check_sensors(self, instrument: Instrument) -> None:
+        key, channels = instrument.key, [channel for _, channel in self.channels_of(instrument.key)]
+        if instrument.kind != Kind.RSI and any(channel.sensor for channel in channels):
+            raise InputError(f'"{key}" is a {instrument.kind}; only an RSI\'s channels take a "sensor".')
+        if self.sensors_of(key) and any(c.quantity in IRRADIANCES and not c.sensor for c in channels):
+            raise InputError(
+                f'Some irradiance channels of "{key}" have a "sensor" and some do not. Number them all, and '
+                "leave out the logger's own average."
+            )
+
     def _mentions(self) -> list[tuple[str, str, Quantity | None]]:
         mentions: list[tuple[str, str | None, Quantity | None]] = []
         for n, source in enumerate(self.sources, 1):

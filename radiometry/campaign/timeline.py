@@ -25,7 +25,7 @@ from radiometry.readers.table import Column, FileSummary, Table, find_column
 from radiometry.screening.findings import ClockFinding
 from radiometry.signals import Signal
 
-_INTERVALS_TO_MIDDLE = {Stamp.START: 0.5, Stamp.MIDDLE: 0.0, Stamp.END: -0.5, Stamp.INSTANT: 0.0}
+INTERVALS_TO_MIDDLE = {Stamp.START: 0.5, Stamp.MIDDLE: 0.0, Stamp.END: -0.5, Stamp.INSTANT: 0.0}
 _ROWS_THAT_SHOW_AN_INTERVAL = 20
 
 
@@ -52,7 +52,7 @@ def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
         too_few = f"{source.title} has under two stamps, so its interval is unknown and it is not used."
         return _without_samples(source, [*warnings, too_few])
     usable = _at_the_interval(source, stamps_ns, interval_ns, warnings)
-    times_ns: Times = stamps_ns + round(_INTERVALS_TO_MIDDLE[source.stamp] * interval_ns)
+    times_ns: Times = stamps_ns + round(INTERVALS_TO_MIDDLE[source.stamp] * interval_ns)
     times_ns = times_ns + _clock_shift_ns(source.clock_corrections, times_ns)
     merge_needed = not in_order or bool(source.clock_corrections)
 

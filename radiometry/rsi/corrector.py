@@ -72,7 +72,7 @@ class Corrector:
             return
         if chosen is None or chosen.basis == Basis.LOGGER:
             raise InputError(
-                "Its channels are raw, and this method's corrections have no published coefficients. Choose a "
+                "Its channels are raw, and this method's coefficients are not published. Choose a "
                 "correction set that was entered or fitted, or mark channels that the logger has corrected."
             )
         if raw.corrected & {GHI, DHI}:

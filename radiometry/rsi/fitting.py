@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from radiometry.arrays import DAY_NS, Floats, divide
+from radiometry.arrays import DAY_NS, Floats, Integers, Times, divide
+from radiometry.campaign.spec import Channel
 from radiometry.comparison import Comparison
 from radiometry.errors import InputError
 from radiometry.filters import Check, Ledger, check
 from radiometry.points import Points
-from radiometry.quantities import QUANTITIES, Quantity
+from radiometry.quantities import IRRADIANCES, QUANTITIES, Quantity
 from radiometry.results import Agreement, Outcome
 from radiometry.rsi import king
 from radiometry.settings import Settings, setting
@@ -26,15 +27,21 @@ def limit_setting(
     return setting(default, title, unit, group="Calibration limits", source=source, **limits)
 
 
-class RsiSettings(Settings):
+class FactorSettings(Settings):
+    max_deviation: float = limit_setting(25.0, "Largest deviation from the reference", "%", gt=0)
+    min_points: int = limit_setting(10, "Fewest points for a factor", source="ours", ge=2)
+    max_air_mass: float = limit_setting(
+        king.MAX_AIR_MASS, "Air mass held at most at", source="ours", ge=1, le=40
+    )
+
+
+class RsiSettings(FactorSettings):
     mean_minutes: float = limit_setting(10.0, "Length of the means", "min", "Jessen 2.1", ge=1, le=60)
     min_minutes_present: float = limit_setting(8.0, "Least data in a mean", "min", "ours", gt=0, le=60)
     min_elevation: float = limit_setting(5.0, "Solar elevation above", "°", ge=0, lt=90)
     min_ghi: float = limit_setting(10.0, "Reference GHI above", "W/m²", ge=0)
     min_dhi: float = limit_setting(10.0, "Reference DHI above", "W/m²", ge=0)
     min_dni: float = limit_setting(300.0, "Reference DNI above, for the DNI factor", "W/m²", ge=0)
-    max_deviation: float = limit_setting(25.0, "Largest deviation from the reference", "%", gt=0)
-    min_points: int = limit_setting(10, "Fewest points for a factor", source="ours", ge=2)
 
 
 @dataclass(frozen=True)
@@ -49,18 +56,19 @@ class Step:
     factor: float  # NaN where the points were too few
 
 
-def rsi_points(comparison: Comparison, settings: RsiSettings) -> Points:
-    """Means of every irradiance that the instrument logs."""
-    quantities = comparison.measurements.campaign.irradiances_of(comparison.key)
-    signals = {quantity: comparison.irradiance_w_m2(quantity) for quantity in quantities}
+def rsi_points(comparison: Comparison, settings: FactorSettings) -> Points:
+    """Every irradiance that the sensor logs, as means where the settings ask for them."""
+    logged = {channel.quantity for channel in _channels(comparison)}
+    signals = {q: comparison.irradiance_w_m2(q) for q in IRRADIANCES if q in logged or q == Quantity.GHI}
+    if not isinstance(settings, RsiSettings):
+        return comparison.points(signals)
     least_minutes = min(settings.min_minutes_present, settings.mean_minutes)
     return comparison.points(signals, means=(settings.mean_minutes, least_minutes))
 
 
 def is_corrected(comparison: Comparison, quantity: Quantity) -> bool:
     """Whether the logger has applied its own corrections to that channel already."""
-    channels = comparison.measurements.campaign.channels_of(comparison.key)
-    states = {channel.corrected for _, channel in channels if channel.quantity == quantity}
+    states = {channel.corrected for channel in _channels(comparison) if channel.quantity == quantity}
     if len(states) > 1:
         raise InputError(f"Its {QUANTITIES[quantity].title} is raw in one logger and corrected in another.")
     return states == {True}
@@ -70,18 +78,20 @@ def sensor_temperature_c(points: Points) -> Floats:
     """As measured, or else estimated from the air temperature."""
     if not {Quantity.SENSOR_TEMPERATURE, Quantity.AIR_TEMPERATURE} & points.weather.keys():
         raise InputError("The temperature correction needs a sensor_temperature or air_temperature channel.")
-    measured = points.ambient(Quantity.SENSOR_TEMPERATURE)
-    estimated = king.estimate_sensor_temperature_c(
-        points.ambient(Quantity.AIR_TEMPERATURE), points.test[Quantity.GHI]
-    )
-    return np.where(np.isnan(measured), estimated, measured)
+    measured, air = points.ambient(Quantity.SENSOR_TEMPERATURE), points.ambient(Quantity.AIR_TEMPERATURE)
+    return king.best_sensor_temperature_c(measured, air, points.test[Quantity.GHI])
+
+
+def _channels(comparison: Comparison) -> list[Channel]:
+    pairs = comparison.measurements.campaign.channels_of(comparison.key)
+    return [channel for _, channel in pairs if comparison.sensor in (None, channel.sensor)]
 
 
 def above(name: str, title: str, what: str, values: Floats, limit: float, unit: str = " W/m²") -> Check:
     return check(name, title, f"{what} > {limit:g}{unit}", values > limit)
 
 
-def near_reference(quantity: Quantity, values: Floats, reference: Floats, settings: RsiSettings) -> Check:
+def near_reference(quantity: Quantity, values: Floats, reference: Floats, settings: FactorSettings) -> Check:
     title, limit = QUANTITIES[quantity].title, settings.max_deviation
     passes = 100 * np.abs(divide(values, reference) - 1) <= limit
     return check(
@@ -89,7 +99,7 @@ def near_reference(quantity: Quantity, values: Floats, reference: Floats, settin
     )
 
 
-def least_rmsd_factor(values: Floats, reference: Floats, ledger: Ledger, settings: RsiSettings) -> float:
+def least_rmsd_factor(values: Floats, reference: Floats, ledger: Ledger, settings: FactorSettings) -> float:
     """The c that minimises the RMSD of c·values from the reference: Σ(x·y)/Σx². NaN on too few points."""
     x, y = values[ledger.kept], reference[ledger.kept]
     return float(np.sum(x * y) / np.sum(x * x)) if len(x) >= settings.min_points and x.any() else np.nan
@@ -108,7 +118,9 @@ def agreement(values: Floats, reference: Floats) -> Agreement:
     )
 
 
-def conclude(comparison: Comparison, points: Points, steps: Mapping[Quantity, Step]) -> Outcome:
+def conclude(
+    comparison: Comparison, points: Points, steps: Mapping[Quantity, Step], factors: Mapping[str, float]
+) -> Outcome:
     """The result of steps taken in order. One without a factor leaves the instrument without any."""
     lacking = next((quantity for quantity, step in steps.items() if np.isnan(step.factor)), None)
     too_few = ""
@@ -117,14 +129,15 @@ def conclude(comparison: Comparison, points: Points, steps: Mapping[Quantity, St
         too_few = f"Too few points for the {QUANTITIES[lacking].title} factor. {why}"
     result = comparison.result(points, {quantity: step.ledger for quantity, step in steps.items()}, too_few)
     if not lacking:
-        result.factors = {quantity.value: step.factor for quantity, step in steps.items()}
+        result.factors = dict(factors)
         for quantity, step in steps.items():
             kept = step.ledger.kept
             stages = {"raw": step.raw, "corrected": step.corrected, "calibrated": step.calibrated}
             result.components[quantity].agreement = {
-                stage: agreement(values[kept], step.reference[kept]) for stage, values in stages.items()
+                stage: agreement(values[kept], step.reference[kept])
+                for stage, values in stages.items()
+                if kept.sum() > 1
             }
-        result.warnings += _duration_warnings(comparison, points, next(iter(steps.values())).ledger)
     tables = [
         points.table(
             quantity,
@@ -140,9 +153,13 @@ def conclude(comparison: Comparison, points: Points, steps: Mapping[Quantity, St
     return Outcome(result, joined.astype({"component": "category", "rejected_by": "category"}))
 
 
-def _duration_warnings(comparison: Comparison, points: Points, ledger: Ledger) -> list[str]:
-    solar_times_ns = points.grid.times_ns[ledger.kept] + round(comparison.site.longitude / 360 * DAY_NS)
-    days = len(np.unique(solar_times_ns // DAY_NS))
+def solar_days(times_ns: Times, longitude_deg: float) -> Integers:
+    """Days since 1970 by mean solar time, so that no day's daylight is split."""
+    return (times_ns + round(longitude_deg / 360 * DAY_NS)) // DAY_NS
+
+
+def duration_warnings(days_used: Integers) -> list[str]:
+    days = len(np.unique(days_used))
     if days >= _SHORTEST_CAMPAIGN_DAYS:
         return []
     return [

@@ -53,7 +53,7 @@ CONDITIONS = {
 
 @dataclass(frozen=True)
 class Coefficient:
-    """An amplitude, which has a neutral value, or a shape, which has no effect while its amplitudes do not."""
+    """An amplitude, which has a neutral value, or a shape, which acts only through its amplitudes."""
 
     component: Quantity
     title: str
@@ -196,11 +196,11 @@ _DLR = {
     "ghi_constant": Coefficient(GHI, "Constant", 1.0),
     **_air_mass(GHI, "ghi"),
     "ear_exponential": Coefficient(GHI, "Cat ear, exponential term"),
-    "ear_scale": _shape(GHI, "Cat ear, scale in degrees", ("ear_exponential",), (10.0,), 1, 60),
+    "ear_scale": _shape(GHI, "Cat ear, scale in degrees", ("ear_exponential",), (10.0,), 1, 20),
     "ear_sine": Coefficient(GHI, "Cat ear, sine"),
     "ear_cosine": Coefficient(GHI, "Cat ear, cosine"),
     "ear_period": _shape(GHI, "Cat ear, period in degrees", _WAVE, (10.0, 20.0, 40.0), 5, 90),
-    "ear_damping": _shape(GHI, "Cat ear, damping in degrees", _WAVE, (10.0,), 1, 60),
+    "ear_damping": _shape(GHI, "Cat ear, damping in degrees", _WAVE, (10.0,), 1, 20),
     "ear_low_slope": Coefficient(GHI, "Cat ear, slope per degree below 3°"),
     **_LINEAR_DNI,
 }

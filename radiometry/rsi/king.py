@@ -16,6 +16,13 @@ def estimate_sensor_temperature_c(air_temperature_c: Floats, raw_ghi: Floats) ->
     return air_temperature_c + np.polyval([-4.883e-6, 0.00953, -0.5], raw_ghi)
 
 
+def best_sensor_temperature_c(measured_c: Floats, air_temperature_c: Floats, raw_ghi: Floats) -> Floats:
+    """As measured, or else by Eq. 9."""
+    return np.where(
+        np.isnan(measured_c), estimate_sensor_temperature_c(air_temperature_c, raw_ghi), measured_c
+    )
+
+
 def temperature_factor(sensor_temperature_c: Floats) -> Floats:
     """F_α, Eq. 5."""
     return 1 - 8.2e-4 * (sensor_temperature_c - 25)

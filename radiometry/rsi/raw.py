@@ -46,8 +46,7 @@ class RawData:
     @cached_property
     def sensor_temperature_c(self) -> Floats:
         """As measured, or else from the air's (BP Eq. 9)."""
-        estimated = king.estimate_sensor_temperature_c(self.measured_air_c, self.ghi)
-        return np.where(np.isnan(self.measured_sensor_c), estimated, self.measured_sensor_c)
+        return king.best_sensor_temperature_c(self.measured_sensor_c, self.measured_air_c, self.ghi)
 
     @cached_property
     def air_temperature_c(self) -> Floats:
@@ -71,6 +70,9 @@ class RawData:
     def spectral_parameter(self) -> Floats:
         """DNI·GHI/DHI², BP Eq. 13."""
         return self.beam_to_diffuse * np.maximum(self.ghi, 0) / np.maximum(self.dhi, _LEAST_DHI_W_M2)
+
+    def of(self, component: Quantity) -> Floats:
+        return self.dni if component == Quantity.DNI else self.irradiance[component]
 
     def select(self, keep: Mask) -> "RawData":
         return replace(

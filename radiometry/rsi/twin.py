@@ -21,7 +21,7 @@ def split_factor_name(name: str) -> tuple[str, int | None]:
 
 
 def average_sensors(outcomes: Mapping[int, Outcome]) -> Outcome:
-    """The instrument's outcome. A point counts where every sensor's does; a sensor with no result leaves none."""
+    """A point counts where every sensor's does. One sensor with no result leaves the instrument none."""
     results = {sensor: outcome.result for sensor, outcome in outcomes.items()}
     for sensor, result in results.items():
         if result.status != Status.OK:
@@ -31,11 +31,8 @@ def average_sensors(outcomes: Mapping[int, Outcome]) -> Outcome:
     each = list(results.values())
     shared = [quantity for quantity in each[0].components if all(quantity in r.components for r in each)]
     components = {quantity: _account(table, quantity, each) for quantity in shared}
-    warnings = [
-        text if all(text in other.warnings for other in each) else f"Sensor {sensor}: {text}"
-        for sensor, result in results.items()
-        for text in result.warnings
-    ]
+    warnings = _told_apart({sensor: result.warnings for sensor, result in results.items()})
+    steps = _told_apart({sensor: result.application for sensor, result in results.items()})
     if not all(component.agreement for component in components.values()):
         warnings.append("The sensors hardly ever work at the same time, so their average is not checked.")
     merged = {
@@ -43,7 +40,7 @@ def average_sensors(outcomes: Mapping[int, Outcome]) -> Outcome:
         "factor_budgets": {
             f"{name}_{n}": b for n, r in results.items() for name, b in r.factor_budgets.items()
         },
-        "application": [*each[0].application, *([_AVERAGING] if len(each) > 1 else [])],
+        "application": [*steps, *([_AVERAGING] if len(each) > 1 else [])],
         "sensors": [SensorAccount(sensor=n, components=r.components) for n, r in results.items()],
         "components": components,
         "points": components[shared[0]].used,
@@ -53,6 +50,16 @@ def average_sensors(outcomes: Mapping[int, Outcome]) -> Outcome:
         "not_tested": list(dict.fromkeys(name for r in each for name in r.not_tested)),
     }
     return Outcome(each[0].model_copy(update=merged), table)
+
+
+def _told_apart(texts: Mapping[int, list[str]]) -> list[str]:
+    """What all sensors share stands once; the rest names its sensor."""
+    named = (
+        text if all(text in other for other in texts.values()) else f"Sensor {sensor}: {text}"
+        for sensor, own in texts.items()
+        for text in own
+    )
+    return list(dict.fromkeys(named))
 
 
 def _averaged(tables: list[pd.DataFrame]) -> pd.DataFrame:

@@ -4,8 +4,9 @@ This package imports nothing else from `radiometry`, so that it can judge the me
 """
 
 from .campaign import Calibration, SimulatedCampaign
-from .faults import Dew, Dropout, GainFault, Shadow, Soiling, Stuck, TrackerOff
+from .faults import Dew, Dropout, GainFault, SeasonalDrift, Shadow, Soiling, Stuck, TrackerOff
 from .loggers import SKY_CAMERA, WEATHER, CavityLogger, Logger
+from .rsi_scenarios import seasonal_rsi_campaign, twin_rsi_campaign
 from .scenarios import (
     psa_campaign,
     pyranometer_campaign,
@@ -13,7 +14,7 @@ from .scenarios import (
     rsi_campaign,
     shade_campaign,
 )
-from .sensors import Cavity, Photodiode, Pyranometer, Pyrheliometer, Rsi, ShadeSchedule, Truth
+from .sensors import Cavity, Photodiode, Pyranometer, Pyrheliometer, Rsi, ShadeSchedule, Truth, TwinRsi
 from .sky import AFTERNOON_CLOUD, BROKEN_CLOUD, CHANGING_DIFFUSE, CLEAR, HAZY, OVERCAST, Sky
 from .sun import SOUTHERN_SPAIN, Site
 
@@ -38,6 +39,7 @@ __all__ = [
     "Pyranometer",
     "Pyrheliometer",
     "Rsi",
+    "SeasonalDrift",
     "ShadeSchedule",
     "Shadow",
     "SimulatedCampaign",
@@ -47,9 +49,12 @@ __all__ = [
     "Stuck",
     "TrackerOff",
     "Truth",
+    "TwinRsi",
     "psa_campaign",
     "pyranometer_campaign",
     "pyrheliometer_campaign",
     "rsi_campaign",
+    "seasonal_rsi_campaign",
     "shade_campaign",
+    "twin_rsi_campaign",
 ]

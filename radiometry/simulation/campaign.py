@@ -125,7 +125,7 @@ class _Writer:
     logger: Source
     folder: Path
     files: list[str] = field(default_factory=list)
-    channels: list[dict[str, str]] = field(default_factory=list)
+    channels: list[dict[str, object]] = field(default_factory=list)
     rows: int = 0
 
     def add(self, day: date, record: Record) -> None:

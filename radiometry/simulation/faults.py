@@ -57,6 +57,18 @@ class Soiling(Fault):
 
 
 @dataclass(frozen=True)
+class SeasonalDrift(Fault):
+    """A sensitivity that follows a cosine over the year, highest on the 15th of `peak_month`."""
+
+    percent: float
+    peak_month: int = 7
+
+    def on_light(self, day: Day, light: Light) -> Light:
+        years = (day.date - date(day.date.year, self.peak_month, 15)).days / 365.25
+        return light.times(np.full_like(day.dni, 1 + self.percent / 100 * np.cos(2 * np.pi * years)))
+
+
+@dataclass(frozen=True)
 class Dew(Fault):
     """A morning loss that fades as the sun climbs, on the given dates or else every day."""
 

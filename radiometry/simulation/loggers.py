@@ -26,7 +26,6 @@ _WEATHER_UNITS = {
 }
 # Where an interval starts and ends, in intervals after its stamp.
 _SPAN = {"start": (0.0, 1.0), "middle": (-0.5, 0.5), "end": (-1.0, 0.0), "instant": (0.0, 0.0)}
-_COARSEST_STEP_S = 10
 
 
 @dataclass(frozen=True)
@@ -98,6 +97,7 @@ class Logger(Source):
     weather: tuple[str, ...] = ()
     interval_s: int = 60
     stamp: Literal["start", "middle", "end", "instant"] = "end"
+    coarsest_step_s: int = 10  # of the sky behind the means
     gain_error_percent: float = 0.0  # faults of the voltage channels
     offset_error_uv: float = 0.0
     reading_accuracy_percent: float | None = None  # declared in the file (half-widths); they change no signal
@@ -119,7 +119,7 @@ class Logger(Source):
 
     @property
     def step_s(self) -> int:
-        steps = range(1, min(self.interval_s // 6, _COARSEST_STEP_S) + 1)
+        steps = range(1, min(self.interval_s // 6, self.coarsest_step_s) + 1)
         return max((step for step in steps if self.interval_s % step == 0), default=1)
 
     def entry(self) -> dict[str, object]:

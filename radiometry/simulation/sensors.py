@@ -1,7 +1,7 @@
 """Instruments whose true constants are known. Every default is a simulation parameter, not a data sheet's."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import ClassVar, Literal
 
@@ -214,6 +214,43 @@ class Rsi(Sensor):
             temperature = silicon.sensor_temperature_c(day, raw["ghi"])
             traces.append(Trace(f"{prefix}_T", "sensor_temperature", "degC", temperature, self.serial))
         return traces
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwinRsi(Sensor):
+    """Two sensors under one shadowband, each with its own factors, noise and measured temperature."""
+
+    kind = "rsi"
+
+    ghi_factors: tuple[float, float] = (1.0, 1.0)
+    dhi_factors: tuple[float, float] = (1.0, 1.0)
+
+    @property
+    def truth(self) -> Truth:
+        factors = {
+            f"{name}_{n}": value
+            for n in (1, 2)
+            for name, value in (self._half(n).truth.factors or {}).items()
+        }
+        return Truth(factors=factors, faults=self.faults)
+
+    def traces(self, day: Day) -> list[Trace]:
+        return [
+            replace(trace, serial=self.serial, sensor=n)
+            for n in (1, 2)
+            for trace in self._half(n).traces(day)
+        ]
+
+    def _half(self, number: int) -> Rsi:
+        return Rsi(
+            serial=f"{self.serial}-{number}",
+            ghi_factor=self.ghi_factors[number - 1],
+            dhi_factor=self.dhi_factors[number - 1],
+            logs_temperature=True,
+            noise_w_m2=self.noise_w_m2,
+            wander_percent=self.wander_percent,
+            faults=self.faults,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

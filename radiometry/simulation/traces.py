@@ -26,10 +26,13 @@ class Trace:
     noise: float = 0.0  # standard deviation of a logged value, in `unit`
     faults: tuple[Fault, ...] = ()
     averaged: bool = True  # states and directions are sampled at the interval's middle instead
+    sensor: int | None = None  # which of a Twin-RSI's two
 
-    def channel(self) -> dict[str, str]:
+    def channel(self) -> dict[str, object]:
         """Its entry in a campaign file."""
-        entry = {"column": self.column, "quantity": self.quantity, "unit": self.unit}
+        entry: dict[str, object] = {"column": self.column, "quantity": self.quantity, "unit": self.unit}
+        if self.sensor:
+            entry["sensor"] = self.sensor
         return entry | ({"instrument": self.serial} if self.serial else {})
 
     def over(self, day: Day, from_s: Array, to_s: Array) -> Array:

@@ -3,6 +3,7 @@
 The paper gives it for DNI. Ours: the same form for GHI and DHI, with that component's references and Π.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ import pandas as pd
 from radiometry.alignment import INSTANT_HALF_WINDOW_NS, Grid, align
 from radiometry.arrays import Floats
 from radiometry.comparison import Comparison
-from radiometry.quantities import IRRADIANCES, QUANTITIES, Quantity, Scale
+from radiometry.method import Factor
+from radiometry.quantities import QUANTITIES, Quantity, Scale
 from radiometry.results import Departure, Outcome
 from radiometry.settings import Settings, setting
 from radiometry.uncertainty.budget import Budget, BudgetInput, Distribution
@@ -44,21 +46,22 @@ class FactorUncertaintySettings(Settings):
         return [each for each in super().departures() if not each.setting.startswith("pi_")]
 
 
-def factor_budgets(comparison: Comparison, outcome: Outcome, settings: Settings) -> dict[str, Budget]:
-    """One for each factor. A factor that is not named after a component gets an incomplete one."""
+def factor_budgets(
+    comparison: Comparison, outcome: Outcome, settings: Settings, described: Mapping[str, Factor]
+) -> dict[str, Budget]:
+    """One for each factor that rests on a component, from that component's points."""
     entries = settings if isinstance(settings, FactorUncertaintySettings) else FactorUncertaintySettings()
     campaign, table, budgets = comparison.measurements.campaign, outcome.points, {}
     for name, factor in (outcome.result.factors or {}).items():
+        if (component := described[name].component) is None:
+            continue
         draft = Draft(factor, "1", notes=[_SCOPE])
-        rows = table[(table["component"] == name) & table["rejected_by"].isna()]
-        if name in IRRADIANCES and len(rows):
-            relied_on = _relied_on(comparison, Quantity(name), rows, factor)
-            if not relied_on:
-                draft.incomplete_because.append("No reference has readings at the times of the points.")
-            add_reference_inputs(draft, campaign, relied_on, Scale.WRR)
-            _add_entries(draft, Quantity(name), entries)
-        else:
-            draft.incomplete_because.append(f'Jessen\'s Eq. 14 does not cover the factor "{name}".')
+        rows = table[(table["component"] == component.value) & table["rejected_by"].isna()]
+        relied_on = _relied_on(comparison, component, rows, factor)
+        if not relied_on:
+            draft.incomplete_because.append("No reference has readings at the times of the points.")
+        add_reference_inputs(draft, campaign, relied_on, Scale.WRR)
+        _add_entries(draft, component, entries)
         budgets[name] = draft.propagate()
     return budgets
 

@@ -1,6 +1,7 @@
 """Small campaigns held in memory, and the shared real cases."""
 
 import tomllib
+import warnings
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import cache
@@ -50,7 +51,8 @@ def bench(start="2025-06-10", days=1, seconds=60, site=SITE):
 @cache
 def _clear_sky(start, days, seconds, latitude, longitude):
     times = pd.date_range(start, periods=round(days * 86400 / seconds), freq=f"{seconds}s", tz="UTC")
-    sky = Location(latitude, longitude, altitude=500).get_clearsky(times, linke_turbidity=3.0)
+    with warnings.catch_warnings(action="ignore"):  # pvlib uses names that pandas deprecates
+        sky = Location(latitude, longitude, altitude=500).get_clearsky(times, linke_turbidity=3.0)
     return sky.assign(signal=RESPONSIVITY * sky.dni).tz_localize(None)
 
 

@@ -20,6 +20,7 @@ METHODS = {
     "iso9059": ("pyrheliometer", "dni", "uV"),
     "iso9846-continuous": ("pyranometer", "ghi", "uV"),
     "rsi-vigking": ("photodiode", "ghi", "W/m2"),
+    "rsi-kern": ("photodiode", "ghi", "W/m2"),
 }
 EVERYTHING = [{"reason": "All of it", "start": at("00:00"), "end": at("23:59")}]
 SHORTAGES = {

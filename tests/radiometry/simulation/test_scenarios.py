@@ -17,6 +17,8 @@ SCENARIOS = [
     partial(sim.rsi_campaign, days=2),
     partial(sim.shade_campaign, days=1, method="modified-shade"),
     SMALL_PSA,
+    partial(sim.twin_rsi_campaign, days=1),
+    partial(sim.seasonal_rsi_campaign, days=2),
 ]
 
 
