@@ -89,7 +89,7 @@ class StudyViewSet(Records):
     def get_serializer(self, *args: Any, **kwargs: Any) -> serializers.BaseSerializer:
         shown = [] if not args else args[0] if kwargs.get("many") else [args[0]]
         stale = services.stale_among(list({result for study in shown for result in study.results.all()}))
-        return super().get_serializer(*args, **kwargs, context={"stale": stale})
+        return super().get_serializer(*args, **{**kwargs, "context": {"stale": stale}})
 
     @extend_schema(request=StartStudySerializer, responses={201: StudySerializer})
     def create(self, request: Request) -> Response:

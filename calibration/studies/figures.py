@@ -99,7 +99,7 @@ def sweep_figure(samples_w_m2: Floats, sweep: Sweep | None) -> plots.Figure:
                 }
             )
     y_axis = plots.axis("Irradiance (W/m²)", rangemode="tozero")
-    return plots.figure(traces, plots.axis("Sample"), y_axis, showlegend=True)
+    return _with_thin_keys(plots.figure(traces, plots.axis("Sample"), y_axis, showlegend=True))
 
 
 def _over_days(
@@ -107,7 +107,7 @@ def _over_days(
 ) -> plots.Figure:
     """Lines above, and the usable points of each day in a strip below."""
     strip = {"type": "bar", "name": "Usable points", "x": days, "y": counts, "yaxis": "y2"}
-    return plots.figure(
+    figure = plots.figure(
         [*lines, strip | {"marker": {"color": plots.GREY}, "showlegend": False}],
         plots.axis(x_title, type="date", anchor="y2", hoverformat="%Y-%m-%d"),
         plots.axis(y_title, domain=[0.27, 1], hoverformat="+.3f"),
@@ -117,6 +117,13 @@ def _over_days(
         hovermode="x unified",
         height=440,
     )
+    return _with_thin_keys(figure)
+
+
+def _with_thin_keys(figure: plots.Figure) -> plots.Figure:
+    """A legend's thick lines would hide their dashes."""
+    figure["layout"]["legend"] |= {"itemsizing": "trace", "itemwidth": 40}
+    return figure
 
 
 def _boxes(
@@ -132,7 +139,7 @@ def _boxes(
             for place, (label, box) in enumerate(zip(labels, boxes, strict=True))
             if box
         ]
-        group = {"name": plots.text(name), "legendgroup": str(number), "x": [x for x, _, _ in placed]}
+        group: Trace = {"name": plots.text(name), "legendgroup": str(number), "x": [x for x, _, _ in placed]}
         shape = {
             key: plots.numbers([getattr(box, field) for _, _, box in placed])
             for key, field in (
@@ -142,6 +149,7 @@ def _boxes(
         }
         quiet = {"showlegend": False, "hoverinfo": "skip"}
         outline = {"type": "box", "width": 0.8 * width, "line": {"color": colour, "width": 1.2}}
+        outline["fillcolor"] = f"{colour}26"  # pale, so that the mean's symbol shows
         outliers = {
             "mode": "markers",
             "x": [x for x, _, box in placed for _ in box.outliers],
@@ -151,7 +159,7 @@ def _boxes(
         means = {
             "mode": "markers",
             "y": plots.numbers([box.mean for _, _, box in placed]),
-            "marker": {"color": colour, "symbol": symbol, "size": 7, "line": {"color": "white", "width": 1}},
+            "marker": {"color": colour, "symbol": symbol, "size": 7},
             "text": [_box_in_words(label, box) for _, label, box in placed],
             "hoverinfo": "name+text",
         }

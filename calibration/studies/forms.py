@@ -64,7 +64,8 @@ class PlanForm(forms.Form):
     starts_on = forms.DateField(widget=DateInput, validators=PLANNABLE_DAYS)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, auto_id="plan_%s", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.auto_id = "plan_%s"  # it shares pages with the campaign's form
         self.sources = all_sources()
         choices = [(key, source.title) for key, source in self.sources.items()]
         self.fields["table"].choices = choices  # type: ignore[attr-defined]

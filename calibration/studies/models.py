@@ -34,7 +34,7 @@ class Study(Job, Entry):
     distributions_document = models.JSONField(null=True, editable=False)
     software_version = models.CharField(max_length=40, blank=True)
 
-    objects = StudyQuerySet.as_manager()
+    objects = StudyQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         ordering = ["-id"]

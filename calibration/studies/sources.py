@@ -8,7 +8,7 @@ from calibration.studies.services import stale_among
 from radiometry.errors import InputError
 from radiometry.quantities import Quantity
 from radiometry.rsi.planner import MONTHS, DurationTable, own_table
-from radiometry.rsi.planner_tables import PUBLISHED_TABLES, VALIDITY, PublishedTable
+from radiometry.rsi.planner_tables import PUBLISHED_TABLES, PublishedTable
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,6 @@ class PublishedSource:
     method: str
     published: PublishedTable
 
-    validity = VALIDITY
     component = Quantity.DNI
     is_simulated = False
     doubts = ()
@@ -28,6 +27,10 @@ class PublishedSource:
     @property
     def title(self) -> str:
         return f"{self.published.method_title}: {self.published.source}"
+
+    @property
+    def validity(self) -> str:
+        return self.published.validity
 
     @property
     def table(self) -> DurationTable:

@@ -89,8 +89,9 @@ def _pi_percent(result: Result, data: DataSet, source: Source) -> dict[Quantity,
     given = source.pi_max_percent(data.first_day.month, data.days)
     if not (wanted := {component: value for component, value in given.items() if component in data.usable}):
         raise InputError("It gives Π for none of this result's components.")
-    return {component: _rounded_up(value) for component, value in wanted.items()}
+    return {component: rounded_up(value) for component, value in wanted.items()}
 
 
-def _rounded_up(percent: float) -> float:
+def rounded_up(percent: float) -> float:
+    """To 0.01 %. A limit is never shown smaller than it is."""
     return float(Decimal(repr(percent)).quantize(Decimal("0.01"), ROUND_CEILING))

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from radiometry.rsi.duration_study import TABLE_DURATIONS_DAYS
 from radiometry.rsi.planner import Cell, DurationTable
 
-VALIDITY = "Valid for the Plataforma Solar de Almería (PSA) only."
+_VALIDITY = "Valid for the Plataforma Solar de Almería (PSA) only."
 
 
 @dataclass(frozen=True)
 class PublishedTable:
     method_title: str
     source: str
+    validity: str
     table: DurationTable
 
 
@@ -41,6 +42,7 @@ PUBLISHED_TABLES = {  # by method
     "rsi-vigking": PublishedTable(
         "VigKing",
         "Jessen et al. (2015), Table 5",
+        _VALIDITY,
         _table(
             {
                 2.25: (30, 14, 14, 14, 60, 14, 14, 14, 14, 14, 30, 30),
@@ -55,6 +57,7 @@ PUBLISHED_TABLES = {  # by method
     "rsi-dlr2008": PublishedTable(
         "DLR2008",
         "Jessen et al. (2015), Table 4",
+        f"{_VALIDITY} It was derived with DLR's own correction coefficients.",
         _table(
             {
                 2.5: (30, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 60),

@@ -14,6 +14,7 @@ from calibration.studies import figures, services
 from calibration.studies.models import Study
 from calibration.studies.sources import StudySource
 from calibration.studies.tables import lay_out
+from calibration.studies.uncertainty import rounded_up
 from campaigns.models import JobState
 from radiometry.errors import InputError
 from radiometry.quantities import QUANTITIES
@@ -75,6 +76,10 @@ def withdraw(request: Request, study_id: int) -> HttpResponse:
     return withdraw_page(request, study, subject=study.campaign, back=study.get_absolute_url())
 
 
+def _shown(pi_max_percent: float | None) -> float | None:
+    return None if pi_max_percent is None else rounded_up(pi_max_percent)
+
+
 def _findings(study: Study, asked_component: str | None, asked_set: str | None) -> dict[str, Any]:
     limits, distributions = study.limits, study.distributions
     component = next((each for each in limits.components if each == asked_component), limits.components[0])
@@ -97,7 +102,7 @@ def _findings(study: Study, asked_component: str | None, asked_set: str | None) 
         "by_month": figures.by_month(distributions.by_month[component], component),
         "months": MONTHS,
         "pi_max": [
-            (days, [limits.pi_max(component, month, days) for month in range(1, 13)])
+            (days, [_shown(limits.pi_max(component, month, days)) for month in range(1, 13)])
             for days in TABLE_DURATIONS_DAYS
         ],
         "table": lay_out(StudySource(study), today),
