@@ -20,7 +20,8 @@ def csv_file(day=21, level=800, header="time,DNI [W/m2],Tair", minutes=range(30)
 
 
 def toa5_file(day=21, serial="77", names='"DNI","Tair"', units='"W/m^2","Deg C"'):
-    head = f'"TOA5","Roof","CR300","{serial}","os","CPU:a.cr300","1","Minute"\n"TIMESTAMP",{names}\n"TS",{units}\n'
+    head = f'"TOA5","Roof","CR300","{serial}","os","CPU:a.cr300","1","Minute"\n'
+    head += f'"TIMESTAMP",{names}\n"TS",{units}\n'
     rows = "".join(f'"2025-06-{day} 12:{minute:02}:00",{800 + minute},20.5\n' for minute in range(30))
     return f'{head}"","Avg","Avg"\n{rows}'.encode()
 

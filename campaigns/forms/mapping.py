@@ -52,15 +52,13 @@ class LoggerForm(forms.Form):
         choices=[("", "Choose…"), *STAMP_CHOICES],
         help_text="The logger's program or manual says which.",
     )
-    repeated_stamps = forms.ChoiceField(
-        label="Where a stamp repeats with other values", choices=REPEAT_CHOICES
-    )
+    repeated_stamps = forms.ChoiceField(label="Repeated stamps that differ", choices=REPEAT_CHOICES)
     interval_seconds = forms.FloatField(
         label="Interval (s)",
         required=False,
         min_value=0.001,
         max_value=86400,
-        help_text="Only where the usual step between stamps is not the averaging interval.",
+        help_text="Of averaging, where that is not the step between stamps.",
     )
     seen_revision = forms.IntegerField(widget=forms.HiddenInput)
 

@@ -1,5 +1,5 @@
 import csv
-from typing import Any
+from typing import Any, Self
 
 from django import forms
 
@@ -56,6 +56,14 @@ class ReadOptionsForm(forms.Form):
     def __init__(self, data: Any, *, options: dict[str, Any], **more: Any) -> None:
         keys = [f'"{key}"' if "," in str(key) else str(key) for key in options.get("time_columns", [])]
         super().__init__(data, initial=options | {"time_columns": ", ".join(keys)}, **more)
+
+    def asking(self, option: str) -> Self:
+        """For the question that the file left open, which must be answered."""
+        field = self.fields[option]
+        field.required = True
+        if isinstance(field, forms.ChoiceField):
+            field.choices = [("", "Choose…"), *list(field.choices)[1:]]  # type: ignore[arg-type]
+        return self
 
     def clean_time_columns(self) -> list[ColumnKey]:
         cells = next(csv.reader([" ".join(self.cleaned_data["time_columns"].split())], skipinitialspace=True))

@@ -11,7 +11,7 @@ from django.db.models import Max, QuerySet
 from campaigns.models import Campaign, Channel, Import, JobState, Logger, StoredTable
 from campaigns.models.logger import HAS_STATUS, ImportStatus
 from campaigns.services import overlaps
-from campaigns.services.layouts import identity_of, is_nameless, origin_of, sensors_in
+from campaigns.services.layouts import identity_of, is_nameless, layout_of, origin_of, sensors_in
 from radiometry import readers
 from radiometry.campaign import spec
 from radiometry.campaign.timeline import check_units
@@ -27,17 +27,20 @@ _DATE_IN_A_NAME = re.compile(r"\d{2,}(?:[-_.T ]\d{2,})+|\d{6,}")
 class Choice:
     logger: Logger | None
     doubt: str = ""
+    is_presumed: bool = False  # nothing but its columns speaks for the logger
 
 
 def in_use(logger: Logger) -> QuerySet[Import]:
     return logger.imports.filter(HAS_STATUS[ImportStatus.IN_USE])
 
 
-def _files_of(logger: Logger) -> QuerySet[Import]:
-    """Those in use, and those that are only being read again."""
-    return logger.imports.filter(withdrawn_at__isnull=True, table__isnull=False).exclude(
-        state=JobState.FAILED
-    )
+def files_of(logger: Logger) -> QuerySet[Import]:
+    return _sound(logger.imports.all())
+
+
+def _sound(imports: QuerySet[Import]) -> QuerySet[Import]:
+    """Those that are read, even if a worker is about to look at them again."""
+    return imports.filter(withdrawn_at__isnull=True, table__isnull=False).exclude(state=JobState.FAILED)
 
 
 def layouts_of(imports: QuerySet[Import]) -> list[FileSummary]:
@@ -81,14 +84,14 @@ def likely_read_options(item: Import, path: Path) -> dict[str, Any]:
             start = readers.preview(path, ReadOptions(**logger.read_options), max_rows=_PROBED_ROWS).summary
         except InputError:
             continue
-        if any(_is_same_source(known, start) for known in layouts_of(_files_of(logger))):
+        if any(_is_same_source(known, start) for known in layouts_of(files_of(logger))):
             return logger.read_options
     return {}
 
 
 def choose_logger(item: Import, table: StoredTable) -> Choice:
     summary = table.file_summary()
-    layouts = {logger: layouts_of(_files_of(logger)) for logger in item.campaign.loggers.all()}
+    layouts = {logger: layouts_of(files_of(logger)) for logger in item.campaign.loggers.all()}
     candidates = [
         logger
         for logger, known in layouts.items()
@@ -97,19 +100,31 @@ def choose_logger(item: Import, table: StoredTable) -> Choice:
     ]
     if not candidates:
         return Choice(None, _near_miss(layouts, summary))
+    # After a change of program, one device has a logger for each layout.
+    candidates = [each for each in candidates if table.layout in map(layout_of, layouts[each])] or candidates
     agreement = {logger: _agrees(logger, table) for logger in candidates}
     possible = [logger for logger in candidates if agreement[logger] is not False]
     names = " and ".join(f"“{logger}”" for logger in candidates)
     if not possible:
         return Choice(None, f"It has the columns of {names}, but other values for the same hours.")
     if len(candidates) == 1 and not _has_twins(item.campaign, table):
-        return Choice(candidates[0])
+        return Choice(candidates[0], is_presumed=not origin_of(summary))
     # Several loggers write this layout. Only the files' names can tell them apart.
     pattern = _name_pattern(item.name)
-    named = [each for each in candidates if pattern in map(_name_pattern, _names(_files_of(each)))]
+    named = [each for each in candidates if pattern in map(_name_pattern, _names(files_of(each)))]
     if len(named) == 1 and named[0] in possible and not _has_twins(item.campaign, table, pattern):
         return Choice(named[0])
     return Choice(None, f"It has the columns of {names}, but more than one logger writes such files.")
+
+
+def contradicted(item: Import, table: StoredTable) -> list[Import]:
+    """Files that were only presumed to be a logger's, and differ from this one at most shared stamps."""
+    presumed = item.campaign.imports.filter(HAS_STATUS[ImportStatus.IN_USE], is_presumed=True)
+    others = list(overlaps.overlapping(presumed.filter(table__layout=table.layout), table))
+    found = overlaps.compared((other.table_id or 0, table.pk) for other in others)
+    return [
+        o for o, each in zip(others, found, strict=True) if each.differing_stamps > each.shared_stamps / 2
+    ]
 
 
 def _is_same_source(known: FileSummary, new: FileSummary) -> bool:
@@ -140,15 +155,14 @@ def _near_miss(layouts: dict[Logger, list[FileSummary]], summary: FileSummary) -
 
 def _agrees(logger: Logger, table: StoredTable) -> bool | None:
     """Whether the logger's files have the same values for the same hours; None where they have none."""
-    others = overlaps.spans_of(overlaps.overlapping(_files_of(logger), table))[:3]
+    others = overlaps.spans_of(overlaps.overlapping(files_of(logger), table))[:3]
     found = overlaps.compared((span.table_id, table.pk) for span in others)
     return all(each.shared_stamps and not each.differing_stamps for each in found) if others else None
 
 
 def _has_twins(campaign: Campaign, table: StoredTable, name_pattern: str | None = None) -> bool:
     """Whether a file of this layout that has no logger yet contradicts another: two loggers write it."""
-    read = HAS_STATUS[ImportStatus.WAITING] | HAS_STATUS[ImportStatus.IN_USE]
-    alike = campaign.imports.filter(read, table__layout=table.layout)
+    alike = _sound(campaign.imports.filter(table__layout=table.layout))
     spans = overlaps.spans_of(alike)
     if name_pattern is not None:
         names = dict(alike.values_list("table_id", "name"))

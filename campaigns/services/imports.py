@@ -69,13 +69,20 @@ def _place(item: Import, table: StoredTable) -> None:
 
 def _place_unassigned(item: Import, table: StoredTable) -> None:
     choice = assignment.choose_logger(item, table)
+    if choice.logger is None and (rivals := assignment.contradicted(item, table)):
+        for rival in rivals:
+            action = f"Took {rival} out of logger {rival.logger}, as {item} has other values for its hours"
+            audit.record(subject=item.campaign, user=None, action=action)
+            uploads.release(rival)
+        jobs.run_again(item)
+        return
     if choice.logger is None:
         item.message = choice.doubt
         item.save(update_fields=["message"])
         return
     try:
         with transaction.atomic():
-            uploads.attach(item, choice.logger, None)
+            uploads.attach(item, choice.logger, None, is_presumed=choice.is_presumed)
     except InputError as error:
         item.logger = choice.logger
         item.save(update_fields=["logger"])

@@ -180,7 +180,9 @@ def _is_referred_to(campaign: Campaign, instrument_id: int) -> bool:
 def _take_along(logger: Logger) -> None:
     """Have workers look again at the files that this mapping may have settled."""
     failed, waiting = HAS_STATUS[ImportStatus.FAILED], HAS_STATUS[ImportStatus.WAITING]
-    layouts = logger.imports.filter(table__isnull=False).values("table__layout")
+    layouts = assignment.files_of(logger).values("table__layout")
+    for stopped in logger.campaign.imports.filter(failed, table__layout__in=layouts).exclude(logger=logger):
+        uploads.release(stopped)
     unsettled = (failed & Q(logger=logger)) | (waiting & Q(table__layout__in=layouts))
     if logger.read_options:  # read with them, other files may turn out to be this logger's
         unsettled |= waiting | (failed & Q(logger__isnull=True) & ~Q(question=""))

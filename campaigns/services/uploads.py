@@ -92,7 +92,7 @@ def assign_import(*, item: Import, logger: Logger, user: User | None) -> None:
     request_survey(item.campaign)
 
 
-def attach(item: Import, logger: Logger, user: User | None) -> None:
+def attach(item: Import, logger: Logger, user: User | None, *, is_presumed: bool = False) -> None:
     """Under the lock. A logger's files are all read with its options, so one may have to be read again."""
     used = item.table.read_options if item.table else {}
     answers = {key: used[key] for key in _SHARED_ANSWERS if key in used and key not in logger.read_options}
@@ -102,10 +102,17 @@ def attach(item: Import, logger: Logger, user: User | None) -> None:
     if answers:
         _set_logger_options(logger, logger.read_options | answers, user)
     was_failed = item.status == ImportStatus.FAILED
-    item.logger, item.message = logger, ""
-    item.save(update_fields=["logger", "message"])
+    item.logger, item.is_presumed, item.message = logger, is_presumed, ""
+    item.save(update_fields=["logger", "is_presumed", "message"])
     if was_failed or not is_ready:
         jobs.run_again(item)
+
+
+def release(item: Import) -> None:
+    """Under the lock: take it from its logger, and have a worker look for one afresh."""
+    item.logger, item.is_presumed = None, False
+    item.save(update_fields=["logger", "is_presumed"])
+    jobs.run_again(item)
 
 
 @transaction.atomic

@@ -147,6 +147,8 @@ def _screening(campaign: Campaign) -> dict[str, Any]:
         "loggers": [(by_name.get(each.source), each) for each in overview.loggers],
         "findings": still_open(campaign, overview.clock_findings),
         "coverage": coverage_figure(overview) if overview.dates else None,
+        "day_count": len(overview.dates),
+        "several_loggers": len(overview.loggers) > 1,
         **_test_table(overview),
     }
 

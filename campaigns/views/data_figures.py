@@ -1,7 +1,7 @@
 """The plots of the Data and mapping pages."""
 
 from collections.abc import Sequence
-from datetime import timedelta, timezone, tzinfo
+from datetime import date, timedelta, timezone, tzinfo
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from radiometry.readers.table import Table
 from radiometry.sun import locate_sun
 
 _DAYS_SHOWN = 3
+_DAY_MS = 86_400_000
 _POINTS_SHOWN = 2000
 _LONGEST_LABEL = 44
 # The flaws are what one looks for: a whole day is pale, a part is darker, and a day without data is darkest.
@@ -29,7 +30,11 @@ def channel_label(channel: ChannelOverview) -> str:
 
 def coverage_figure(overview: Overview) -> plots.Figure:
     channels, days = overview.channels, len(overview.dates)
-    labels = [plots.text(_short(f"{channel_label(each)} · {_short(each.source, 20)}")) for each in channels]
+    names = [channel_label(each) for each in channels]
+    labels = [
+        plots.text(_short(name if names.count(name) == 1 else f"{name} · {each.source}"))
+        for name, each in zip(names, channels, strict=True)
+    ]
     starts = [start / 100 for _, start, _ in _COVERAGE_STEPS]
     colours = [
         [max(0, edge - 0.005) if edge < 1 else 1, colour]
@@ -38,13 +43,12 @@ def coverage_figure(overview: Overview) -> plots.Figure:
     ]
     cells = {
         "type": "heatmap",
-        "x": [day.isoformat() for day in overview.dates],
+        **_day_cells(overview.dates),
         "z": [channel.coverage_percent for channel in channels],
         **{"zmin": 0, "zmax": 100, "colorscale": colours, "showscale": False},
         **{"xgap": 2 if days <= 120 else 0, "ygap": 3},
         "hovertemplate": "%{x|%Y-%m-%d}: %{z} % of the day<extra></extra>",
         **({"texttemplate": "%{z} %"} if days <= 14 else {}),
-        **({"dx": 86_400_000, "x0": overview.dates[0].isoformat(), "x": None} if days == 1 else {}),
     }
     legend = [
         {
@@ -56,7 +60,7 @@ def coverage_figure(overview: Overview) -> plots.Figure:
         }
         for name, _, c in _COVERAGE_STEPS
     ]
-    daily = {"dtick": 86_400_000, "tickformat": "%Y-%m-%d"} if days <= 7 else {}
+    daily = {"dtick": _DAY_MS, "tickformat": "%Y-%m-%d"} if days <= 7 else {}
     x = plots.axis("Day at the site", type="date", showgrid=False, **daily)
     rows = {"tickvals": list(range(len(labels))), "ticktext": labels, "range": [len(labels) - 0.5, -0.5]}
     y = plots.axis("", **rows, showgrid=False, zeroline=False, fixedrange=True, ticks="")
@@ -88,10 +92,22 @@ def sun_figure(table: Table, site: Site, declared_zone: tzinfo | None) -> plots.
     clock = f", taken as {plots.text(zone_label(zone))}" if zone else ""
     x = plots.axis(f"The file's own clock{clock}", type="date", range=_texts([start_ns, end_ns]))
     sun = plots.axis("Sun's elevation (°)", side="right", rangemode="tozero", showgrid=False)
-    share = plots.axis("Share of the column's peak (%)", overlaying="y", side="left", range=[0, 105])
+    share = plots.axis(
+        "Share of the column's peak (%)",
+        overlaying="y",
+        side="left",
+        range=[0, 105],
+        tickmode="linear",
+        dtick=25,
+    )
     return plots.figure(
         traces, x, {**sun, "showticklabels": bool(zone)}, yaxis2=share, showlegend=True, height=340
     )
+
+
+def _day_cells(dates: Sequence[date]) -> dict[str, object]:
+    days = [day.isoformat() for day in dates]
+    return {"x": days} if len(days) > 1 else {"x0": days[0], "dx": _DAY_MS}  # one day shows no width
 
 
 def _sun_trace(wall_clock_ns: Times, site: Site, zone: tzinfo) -> dict[str, object]:

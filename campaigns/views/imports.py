@@ -49,12 +49,13 @@ def _report_page(request: Request, item: Import, options: ReadOptionsForm) -> Ht
         "overlaps": overlaps_of(item),
         "members": item.members.order_by("pk")[:_MEMBERS_LISTED],
         "options": options,
-        "question": item.question
-        and ReadOptionsForm(None, options=uploads.options_of(item), auto_id="ask_%s"),
         "assign": LoggerChoiceForm(None, campaign=item.campaign, initial={"logger": item.logger_id}),
         "has_loggers": item.campaign.loggers.exists(),
         "can_change": item.status in (ImportStatus.FAILED, ImportStatus.WAITING, ImportStatus.IN_USE),
     }
+    if item.question:
+        form = ReadOptionsForm(None, options=uploads.options_of(item), auto_id="ask_%s")
+        context["question"] = form.asking(item.question)
     if item.status == ImportStatus.FAILED and item.table is None:
         with local_copy(item.original.name) as path:
             context["first_lines"] = readers.first_lines(path)

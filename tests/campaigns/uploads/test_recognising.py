@@ -1,5 +1,7 @@
 """Which logger a file joins unasked, and how it is read."""
 
+import pytest
+
 from campaigns.models import StoredTable
 from campaigns.snapshot import take_snapshot
 from tests.shared import shared_path
@@ -45,7 +47,7 @@ def test_the_same_header_with_other_values_for_the_same_hours_is_asked_about(des
 
 
 def test_files_of_two_like_loggers_are_told_apart_by_name_or_not_at_all(desk):
-    levels = {"east": 800, "west": 700}
+    levels = {"west": 700, "east": 800}
     days = {f"{name}_2025-06-{day}": csv_file(day, levels[name]) for name in levels for day in (21, 22)}
     desk.drop(zipped(**days), "all.zip")
     desk.map(desk.campaign.imports.get(name="east_2025-06-21"), name="east")
@@ -53,6 +55,24 @@ def test_files_of_two_like_loggers_are_told_apart_by_name_or_not_at_all(desk):
     desk.map(desk.campaign.imports.get(name="west_2025-06-21"), instrument="1002", name="west")
     assert {name: desk.statuses()[name][1] for name in days} == {name: name[:4] for name in days}
     assert desk.drop(csv_file(23), "today.csv").status == "waiting"
+
+
+@pytest.mark.parametrize(
+    ("name", "outcome"), [("east_2025-06-22", ("in_use", "Roof")), ("b", ("waiting", ""))]
+)
+def test_a_file_that_joined_for_want_of_a_rival_leaves_when_one_turns_up(desk, name, outcome):
+    desk.map(desk.drop(csv_file(), "east_2025-06-21"))
+    desk.drop(csv_file(22, 700), "west_2025-06-22")
+    desk.drop(csv_file(22), name)
+    assert (desk.statuses()["west_2025-06-22"], desk.statuses()[name]) == (("waiting", ""), outcome)
+
+
+def test_after_a_change_of_program_stopped_and_later_files_follow_the_new_mapping(desk):
+    desk.map(desk.drop(toa5_file(), "old.dat"), "DNI")
+    first, _ = (desk.drop(toa5_file(day, names='"Beam","Tair"'), f"{day}.dat") for day in (22, 23))
+    desk.map(first, "Beam", name="New")
+    desk.drop(toa5_file(24, names='"Beam","Tair"'), "24.dat")
+    assert {desk.statuses()[f"{day}.dat"] for day in (22, 23, 24)} == {("in_use", "New")}
 
 
 def test_a_plain_table_may_gain_a_column_but_one_that_lost_a_mapped_column_says_so(desk):
