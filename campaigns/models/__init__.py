@@ -11,11 +11,13 @@ from campaigns.models.logbook import (
     Photo,
 )
 from campaigns.models.logger import Channel, Import, Logger, StoredTable, VoltageCalibration
+from campaigns.models.site_record import CheckState, SiteCheck, SiteFile
 from campaigns.models.survey import Survey
 
 __all__ = [
     "Campaign",
     "Channel",
+    "CheckState",
     "Cleaning",
     "ClockCorrection",
     "ClockResolution",
@@ -30,6 +32,8 @@ __all__ = [
     "Participation",
     "Photo",
     "Site",
+    "SiteCheck",
+    "SiteFile",
     "StoredTable",
     "Survey",
     "VoltageCalibration",

@@ -29,6 +29,11 @@ class LabOnlyQuerySet(models.QuerySet):
         return self if user.is_lab_staff else self.none()
 
 
+class CampaignQuerySet(LabOnlyQuerySet):
+    def without_station_records(self) -> Self:
+        return self.filter(is_station_record=False)
+
+
 class Site(Editable):
     name = models.CharField(max_length=200)
     latitude = models.FloatField("latitude (°, north positive)", validators=between(-90, 90))
@@ -43,6 +48,9 @@ class Site(Editable):
     def __str__(self) -> str:
         return self.name
 
+    def get_absolute_url(self) -> str:
+        return reverse("site", args=[self.pk])
+
     @property
     def zone(self) -> tzinfo:
         """In which pages show times, and days begin."""
@@ -56,9 +64,11 @@ class Campaign(Editable):
     ends_on = models.DateField(null=True, blank=True)
     notes = models.TextField(blank=True, max_length=5000)
     is_simulated = models.BooleanField(default=False, editable=False)
+    # It holds the files, loggers and logbook of a station in service, and is listed as that station.
+    is_station_record = models.BooleanField(default=False, db_default=False, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
-    objects = LabOnlyQuerySet.as_manager()
+    objects = CampaignQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]
