@@ -70,6 +70,7 @@ def _figure(scene: Scene, panel: Panel, drawn: Integers, table_rows: Integers) -
                 }
             )
     y_axis = plots.axis(f"{panel.y.title} ({panel.y.unit})", range=list(panel.y.span), type="linear")
+    y_axis["exponentformat"] = "none"
     if panel.is_time:
         labelled = panel.name == "deviation"
         figure = strips.time_figure(scene, traces, y_axis, _HEIGHTS[panel.name], labelled=labelled)

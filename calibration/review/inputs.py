@@ -1,5 +1,7 @@
 """How the frozen inputs of two runs differ, in words."""
 
+import hashlib
+import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime, tzinfo
@@ -49,6 +51,7 @@ def input_differences(before: Run, after: Run) -> dict[str, list[str]]:
         ),
         "Clock corrections": listed(_clock_corrections),
         "Instruments and standings": _changed(_standings(old, zone), _standings(new, zone), zone, "changes"),
+        "Correction set": listed(_correction_set),
         "Cleanings": listed(_cleanings),
         "Exclusions": listed(_exclusions),
         "Days not used": listed(_unused_days),
@@ -92,6 +95,8 @@ def _value(value: Any, zone: tzinfo) -> str:
         return "none"
     if isinstance(value, bool):
         return "on" if value else "off"
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
     if isinstance(value, datetime):
         return when(value, zone)
     return exact(value) if isinstance(value, float) else str(value)
@@ -150,6 +155,13 @@ def _clock_corrections(run: Run, zone: tzinfo) -> Iterator[tuple[object, str]]:
             words = f"a {'drift' if each.drift else 'shift'} of {each.shift_seconds:+g} s for {source.title}"
             words += f" from {when(each.start, zone)}" if each.start else ""
             yield (each.start, each.end), words + (f" until {when(each.end, zone)}" if each.end else "")
+
+
+def _correction_set(run: Run, zone: tzinfo) -> Iterator[tuple[object, str]]:
+    if name := run.calibration.correction_set:
+        each = run.snapshot.campaign.correction_set(name)
+        content = json.dumps(each.model_dump(mode="json"), sort_keys=True)
+        yield content, f'"{each.name}" (fingerprint {hashlib.sha256(content.encode()).hexdigest()[:8]})'
 
 
 def _cleanings(run: Run, zone: tzinfo) -> Iterator[tuple[object, str]]:

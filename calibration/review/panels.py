@@ -64,13 +64,13 @@ def panels_of(scene: Scene) -> dict[str, Panel]:
     shown, columns = scene.shown, scene.columns
     tested = f"{scene.stage.capitalize()} {scene.title}" if len(scene.stages) > 1 else scene.title
     if "signal" in columns:
-        tested = "Beam on the horizontal"
+        tested = "Horizontal beam"
 
     def whole(column: str, title: str, unit: str) -> Axis:
         return Axis(column, title, unit, _padded(_extent(columns[column][shown]), _MARGIN))
 
     def upright(column: str, title: str, unit: str, extent: Span) -> Axis:
-        return Axis(column, title, unit, _padded(extent, _MARGIN + EDGE))
+        return Axis(column, title, unit, _padded(extent, 2 * _MARGIN + EDGE))
 
     time = Axis("position", "Time", "", scene.span)
     test = upright("test", tested, "W/m²", _irradiance_extent(scene))

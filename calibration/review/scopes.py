@@ -35,12 +35,12 @@ def scopes_of(result: Result) -> list[Scope]:
     roles += [("References", key, shared) for key in result.run.calibration.references]
     for group, key, consequence in roles:
         instrument, pk = campaign.instrument(key), snapshot.instrument_ids[key]
-        title = f"{instrument.model} {instrument.serial}"
+        title = f"{instrument.serial} ({instrument.model})"
         scopes.append(Scope(group, title, key, pk, None, consequence))
         logged = list(dict.fromkeys(channel.quantity for _, channel in campaign.channels_of(key)))
         for quantity in logged if len(logged) > 1 else []:
             if quantity in (*IRRADIANCES, Quantity.SENSOR_TEMPERATURE):
-                only = f"{title}, {QUANTITIES[quantity].title} only"
+                only = f"Only the {QUANTITIES[quantity].title} channel of {instrument.serial}"
                 scopes.append(Scope(group, only, key, pk, quantity, consequence))
     quantities = {channel.quantity for source in campaign.sources for channel in source.channels}
     untested = "The points stay in use, and filters that need this channel count as not tested."

@@ -61,6 +61,8 @@ class Selection:
 
 
 def proposals_for(result: Result, points: pd.DataFrame) -> list[Proposal]:
+    if "settled" in points:  # a shade that moves at the same times every day is no fault
+        points = points[points["settled"].astype(bool)]
     return propose_exclusions(Outcome(result.data, points), result.run.campaign.zone)
 
 

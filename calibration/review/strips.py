@@ -15,7 +15,7 @@ _MOST_ON_A_LINE = 1600
 _MOST_FOLDS = 70
 _FOLD_COLOUR = "#c3c9d1"
 _CELLS = 900
-_LANE_PX, _AMBIENT_PX, _LABELS_PX = 28, 76, 62
+_LANE_PX, _AMBIENT_PX, _LABELS_PX = 30, 76, 62
 _GAP_FROM = 5  # times the usual step: a line is not drawn across a gap
 
 
@@ -40,7 +40,7 @@ def lanes_figure(
     y_axis = {"range": [len(titles) - 0.7, -0.75], "visible": False, "fixedrange": True}
     height = _LANE_PX * len(titles) + 8 + labelled * _LABELS_PX
     figure = time_figure(scene, traces, y_axis, height, labelled=labelled)
-    place = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 3}
+    place = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 5}
     figure["layout"]["annotations"] = [label(title, y=n, **place) for n, title in enumerate(titles)]
     return figure
 

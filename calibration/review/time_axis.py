@@ -55,7 +55,7 @@ class TimeAxis:
         else:
             places, labels = self._clock_ticks(span)
         title = f"Time ({plots.text(zone_label(self.zone))})"
-        title += ", with nights and long gaps left out" if len(self.folds(span)) else ""
+        title += ", long gaps left out" if len(self.folds(span)) else ""
         ticks = {"tickvals": plots.numbers(places, 3), "ticktext": labels, "tickangle": 0}
         return plots.axis(title, type="linear", range=list(span), zeroline=False, **ticks)
 

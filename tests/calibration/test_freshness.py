@@ -6,6 +6,7 @@ import pytest
 
 from calibration.freshness import bearing_on
 from campaigns.snapshot import Snapshot
+from radiometry.campaign import spec
 
 NOON, LATER = "2025-06-21T12:00:00Z", "2025-06-21T13:00:00Z"
 FILE = {"table_id": 1, "name": "a.csv", "sha256": "a", "parquet_sha256": "b"}
@@ -116,3 +117,10 @@ def test_a_result_is_outdated_by(change):
 @pytest.mark.parametrize("change", HARMLESS)
 def test_a_result_is_not_outdated_by(change):
     assert not outdated_by(*HARMLESS[change])
+
+
+def test_every_part_of_a_campaign_is_accounted_for():
+    """A part that is added to the campaign file must be counted, or named here as changing no result."""
+    chosen_for_a_run = {"calibrations", "correction_sets"}
+    counted = bearing_on(Snapshot.model_validate(INPUTS), ["T1", "REF"])
+    assert set(spec.Campaign.model_fields) - set(counted) == {"name", "events", *chosen_for_a_run}

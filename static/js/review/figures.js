@@ -3,6 +3,7 @@
 import { isWithin, positionAt } from "./timeline.js";
 
 const MOST_BANDS = 200;
+const PX_A_TICK = 75;
 
 // Points beyond the scale sit in a strip at the edge, exactly where the server looks for them.
 export function heightIn(panel, value) {
@@ -38,11 +39,29 @@ function outline({ corners }) {
   return { type: "path", path, line: { color: "#14263c", width: 1, dash: "dot" } };
 }
 
-export function figureOf(scene, name, { tool, stretches, shapes, proposed }) {
+// The server writes ticks for a wide plot. A lower line that is dropped passes to the next tick kept.
+function thinTicks(axis, width) {
+  const every = Math.ceil((axis.tickvals.length * PX_A_TICK) / width);
+  if (every < 2) return;
+  let lower;
+  axis.tickvals = axis.tickvals.filter((_, n) => n % every === 0);
+  axis.ticktext = axis.ticktext.flatMap((text, n) => {
+    const [upper, own] = text.split("<br>");
+    lower = own ?? lower;
+    if (n % every) return [];
+    const label = lower ? `${upper}<br>${lower}` : upper;
+    lower = undefined;
+    return [label];
+  });
+}
+
+export function figureOf(scene, name, { tool, stretches, shapes, proposed }, width) {
   const panel = scene.panels[name];
   const layout = structuredClone(panel.layout);
   // Plots without points have nothing to select, and zoom whatever the tool.
   Object.assign(layout, { dragmode: panel.scale ? tool : tool && "zoom", selections: [], selectdirection: "d" });
+  layout.hoverlabel = { bgcolor: "#fff", bordercolor: "#8a95a3", font: layout.font, align: "left" };
+  if (layout.xaxis.tickvals) thinTicks(layout.xaxis, width);
   if (panel.x === "position") layout.shapes.push(...bands(scene, proposed));
   layout.shapes.push(...shapes.filter((shape) => shape.panel === name && shape.view === scene.view).map(outline));
   return { data: panel.data.map((trace) => withPoints(trace, panel, scene.table, stretches)), layout };

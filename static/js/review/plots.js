@@ -9,11 +9,13 @@ const area = document.getElementById("plots");
 const elements = [...area.querySelectorAll("[data-panel]")];
 const config = { ...Heliocal.plotConfig, displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false };
 const nextLoad = turns();
-const nextDraw = turns();
 // On a touch screen a drag scrolls the page until a tool is chosen.
 export const marks = { tool: matchMedia("(pointer: coarse)").matches ? false : "zoom", stretches: null, shapes: [], proposed: [] };
 export let scene = null;
+const outdated = new Set();
+const PAUSE_OUT_OF_SIGHT_MS = 120;
 let loading = false;
+let drawing = false;
 let adding = false;
 
 export async function loadPlots() {
@@ -27,13 +29,22 @@ export async function loadPlots() {
   document.getElementById("thinned").hidden = !scene.thinned;
   document.getElementById("none-in-view").hidden = scene.shown !== 0;
   document.dispatchEvent(new Event("review:scene"));
-  await drawPlots();
+  for (const element of elements) {
+    const panel = scene.panels[element.dataset.panel];
+    element.parentElement.hidden = !panel;
+    if (panel) element.style.height = `${panel.layout.height}px`;
+  }
+  await redraw(() => true);
 }
 
-export async function mark(changes) {
-  const onlyBands = Object.keys(changes).join() === "proposed";
-  Object.assign(marks, changes);
-  if (scene && !loading && !(onlyBands && !marks.proposed.length)) await drawPlots();
+export async function markSelection(stretches, shapes) {
+  Object.assign(marks, { stretches, shapes });
+  await redraw((panel) => panel.scale);
+}
+
+export async function markProposed(periods) {
+  marks.proposed = periods;
+  if (periods.length) await redraw((panel) => panel.x === "position");
 }
 
 export function chooseTool(tool) {
@@ -44,32 +55,52 @@ export function chooseTool(tool) {
   }
 }
 
-async function drawPlots() {
-  const isLatest = nextDraw();
-  const drawn = scene;
-  area.ariaBusy = true;
-  for (const element of elements) element.parentElement.hidden = !drawn.panels[element.dataset.panel];
-  for (const element of elements.filter((each) => !each.parentElement.hidden)) {
-    const name = element.dataset.panel;
-    const isNew = !element.layout;
-    const { data, layout } = figureOf(drawn, name, marks);
-    element.style.height = `${layout.height}px`;
-    const note = Object.assign(document.createElement("span"), { textContent: drawn.panels[name].note ?? "" });
-    element.previousElementSibling?.replaceChildren(drawn.panels[name].title, note);
-    await Plotly.react(element, data, layout, config);
-    if (isNew) listenTo(element, name);
-    // The upper plots show at once, and a key pressed meanwhile takes over.
-    await new Promise((resolve) => setTimeout(resolve));
-    if (!isLatest()) return;
+function isInSight(element) {
+  const { top, bottom } = element.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
+}
+
+// One plot at a time, those in sight first, so that a key pressed meanwhile takes over at once.
+async function redraw(isAffected) {
+  if (!scene || loading) return;
+  for (const element of elements) {
+    const panel = scene.panels[element.dataset.panel];
+    if (!panel) outdated.delete(element);
+    else if (isAffected(panel)) outdated.add(element);
   }
-  area.ariaBusy = loading;
+  if (!outdated.size) area.ariaBusy = false;
+  if (drawing) return;
+  drawing = true;
+  try {
+    while (outdated.size && !loading) {
+      const waiting = elements.filter((element) => outdated.has(element));
+      await draw(waiting.find(isInSight) ?? waiting[0]);
+      const urgent = [...outdated].some(isInSight);
+      if (!urgent && !loading) area.ariaBusy = false;
+      await new Promise((resolve) => setTimeout(resolve, urgent ? 0 : PAUSE_OUT_OF_SIGHT_MS));
+    }
+  } finally {
+    drawing = false;
+  }
+}
+
+async function draw(element) {
+  outdated.delete(element);
+  const name = element.dataset.panel;
+  const isNew = !element.layout;
+  const { data, layout } = figureOf(scene, name, marks, element.clientWidth);
+  const note = Object.assign(document.createElement("span"), { textContent: scene.panels[name].note ?? "" });
+  element.previousElementSibling?.replaceChildren(scene.panels[name].title, note);
+  element.dataset.view = scene.view;
+  await Plotly.react(element, data, layout, config);
+  if (isNew) listenTo(element, name);
 }
 
 function listenTo(element, name) {
   element.on("plotly_relayout", (change) => zoomed(name, change));
   element.on("plotly_doubleclick", () => marks.tool === "zoom" && changeView({ from: null, to: null }, { rescale: true }));
-  element.on("plotly_selected", (selected) => shapeDrawn(name, selected));
-  element.on("plotly_hover", ({ points }) => ringAround(points[0].customdata?.[1], element));
+  element.on("plotly_selected", (selected) => shapeDrawn(element.dataset, selected));
+  element.on("plotly_hover", ({ points }) => outdated.has(element) || ringAround(points[0].customdata?.[1], element));
   element.on("plotly_unhover", () => ringAround());
   element.addEventListener("pointerdown", (event) => { adding = event.shiftKey; }, true);
 }
@@ -87,12 +118,12 @@ function zoomed(name, change) {
   }
 }
 
-function shapeDrawn(panel, selected) {
+function shapeDrawn({ panel, view: drawnIn }, selected) {
   const { lassoPoints: lasso, range: box } = selected ?? {};
   let corners = lasso?.x.map((x, n) => [x, lasso.y[n]]);
   if (box) corners = [[0, 0], [1, 0], [1, 1], [0, 1]].map(([i, j]) => [box.x[i], box.y[j]]);
   if (!(corners?.length >= 3)) return;
-  const shape = { view: scene.view, panel, corners };
+  const shape = { view: drawnIn, panel, corners };
   document.dispatchEvent(new CustomEvent("review:shape", { detail: { shape, adding } }));
 }
 

@@ -1,6 +1,6 @@
 // Puts another result on screen in place, and follows one that is being computed again.
 
-import { loadPlots, mark, marks } from "./plots.js";
+import { loadPlots, markProposed } from "./plots.js";
 import { getJson, getText, links, post, turns } from "./server.js";
 import { say } from "./status.js";
 
@@ -23,7 +23,7 @@ export async function openResult(path, { replace = false } = {}) {
 }
 
 export async function showResult() {
-  marks.proposed = [];
+  markProposed([]);
   document.getElementById("proposals").replaceChildren();
   document.body.classList.remove("is-recomputing");
   await Promise.all([loadPlots(), loadProposals(), links().pending && follow()]);
@@ -55,5 +55,5 @@ async function loadProposals() {
   if (!isLatest()) return;
   const list = document.getElementById("proposals");
   list.innerHTML = html;
-  await mark({ proposed: [...list.querySelectorAll("[data-proposal]")].flatMap((each) => JSON.parse(each.dataset.periods)) });
+  await markProposed([...list.querySelectorAll("[data-proposal]")].flatMap((each) => JSON.parse(each.dataset.periods)));
 }

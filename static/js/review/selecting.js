@@ -1,6 +1,6 @@
 // The selection: drawn, typed or proposed. The server counts it before it can be confirmed.
 
-import { mark, marks, scene } from "./plots.js";
+import { markSelection, marks, scene } from "./plots.js";
 import { change } from "./result.js";
 import { links, post, turns } from "./server.js";
 import { reporting } from "./status.js";
@@ -32,7 +32,7 @@ async function count() {
     summary.replaceChildren(Object.assign(document.createElement("p"), { className: "errorlist", textContent: error.message }));
   }
   summary.ariaBusy = false;
-  await mark({ stretches, shapes: picked.shapes ?? [] });
+  await markSelection(stretches, picked.shapes ?? []);
 }
 
 function open(pick, firstField) {
@@ -57,7 +57,7 @@ function close() {
 export async function dropSelection() {
   if (!picked) return;
   close();
-  await mark({});
+  await markSelection(null, []);
 }
 
 // Starts from the first and last time in view.

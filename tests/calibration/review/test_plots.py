@@ -104,7 +104,11 @@ def test_a_shade_method_shows_its_shaded_points_too(method, simulate, engineer):
     assert len(drawn(data, "signal", "signal")) == len(result.read_points())
     assert 0 < len(drawn(data, "deviation", "signal")) < len(result.read_points()) / 2
     assert "Responsivity" in page(engineer, result)
-    assert engineer.get(reverse("review-proposals", args=[result.pk])).status_code == 200
+
+
+def test_the_daily_switches_of_a_shade_are_not_proposed_as_shadows(simulate, engineer):
+    result = current(simulate(sim.shade_campaign(seed=1, end=DAY)))
+    assert "No stray series" in engineer.get(reverse("review-proposals", args=[result.pk])).text
 
 
 def test_a_result_with_insufficient_data_shows_its_points_and_why(campaign, result, engineer, cast):
