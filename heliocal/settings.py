@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "campaigns",
     "calibration",
     "calibration.certificates",
+    "calibration.fleet",
     "calibration.studies",
 ]
 

@@ -1,0 +1,1 @@
+"""The fleet over the years: histories, findings, statistics and campaign reports."""
