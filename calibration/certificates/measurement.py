@@ -1,6 +1,7 @@
 """What a certificate says about the measurement. It holds means and ranges, never a single reading."""
 
 from datetime import tzinfo
+from operator import attrgetter
 
 import pandas as pd
 
@@ -43,7 +44,10 @@ def describe_measurement(result: Result) -> content.Measurement:
         ],
         angular_response=angular
         and content.AngularResponse(
-            table=[_angle(window) for window in (*angular.table, angular.mean_45_55)],
+            table=[
+                _angle(window)
+                for window in (*sorted(angular.table, key=attrgetter("zenith_deg")), angular.mean_45_55)
+            ],
             bins=[_angle(window) for window in angular.bins],
         ),
     )

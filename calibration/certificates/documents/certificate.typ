@@ -65,12 +65,17 @@
   relationship: "alternative", mime-type: "application/xml", description: "Digital Calibration Certificate",
 )
 
+// Kept on one page, unless it is so tall that this would leave a gap or cut it off.
+#let whole(body, up-to: 60mm, ..look) = context block(
+  breakable: measure(body, width: 166mm).height > up-to, ..look, body,
+)
+
 #let facts(items, width: 32mm, gap: 3.7mm) = grid(
   columns: (width, 1fr), column-gutter: 4mm, row-gutter: gap,
   ..items.map(((label, value)) => (text(fill: muted, label), cell(value))).flatten(),
 )
 
-#let ruled(part) = block(breakable: part.rows.len() > 12, above: 1.3em, below: 1em, {
+#let ruled(part) = whole(up-to: 170mm, above: 1.3em, below: 1em, {
   set text(size: 9.2pt)
   set par(leading: 0.42em)
   let columns = part.columns.clusters()
@@ -119,7 +124,7 @@
   note: part => block(above: 0.8em, small(part.text, size: 8.8pt)),
   steps: part => enum(spacing: 0.7em, ..part.items),
   facts: part => facts(part.items, width: 54mm, gap: 2.2mm),
-  list: part => block(breakable: part.items.len() > 10 or part.items.join().len() > 900, above: 1.2em, {
+  list: part => whole(above: 1.2em, {
     block(above: 1.2em, below: 0.7em, sticky: true, text(weight: "semibold", size: 9.8pt, part.title))
     set text(size: 9.8pt)
     if part.items.len() > 4 and part.items.all(item => item.len() < 70) {
@@ -215,16 +220,17 @@
 })
 #pagebreak()
 
-#for (position, section) in sheet.sections.enumerate() {
-  heading(section.title)
-  for (place, part) in section.blocks.enumerate() {
-    let body = setters.at(part.kind)(part)
-    // The end mark never stands alone on a page.
-    let is-last = position + 1 == sheet.sections.len() and place + 1 == section.blocks.len()
-    if is-last { block(above: 1.2em, sticky: true, body) } else { body }
-  }
+#let section(it) = {
+  heading(it.title)
+  for part in it.blocks { setters.at(part.kind)(part) }
 }
-#block(above: 8mm, grid(
-  columns: (1fr, auto, 1fr), column-gutter: 4mm, align: horizon,
-  line(length: 100%, stroke: hairline), text(size: 9.5pt, style: "italic")[End of certificate #sheet.number], line(length: 100%, stroke: hairline),
-))
+#for it in sheet.sections.slice(0, -1) { section(it) }
+// The end mark stays with the last section, rather than stand alone on a page.
+#whole(up-to: 130mm, above: 2.3em, width: 100%, {
+  section(sheet.sections.last())
+  let rule = line(length: 100%, stroke: hairline)
+  block(above: 8mm, grid(
+    columns: (1fr, auto, 1fr), column-gutter: 4mm, align: horizon,
+    rule, text(size: 9.5pt, style: "italic")[End of certificate #sheet.number], rule,
+  ))
+})
