@@ -20,7 +20,7 @@ def test_selecting_all_leaves_out_the_reference(demo, page):
     demo.log_in(page, "engineer")
     page.goto(f"{demo.url}/campaigns/")
     page.get_by_role("link", name="Simulated pyrheliometer campaign").click()
-    page.get_by_role("link", name="Results", exact=True).click()
+    page.get_by_label("Steps of the campaign").get_by_role("link", name="Results").click()
     page.get_by_role("link", name="Run a calibration").click()
     ticked = page.locator("input[name=instruments]:checked")
     page.get_by_role("button", name="Clear").click()
