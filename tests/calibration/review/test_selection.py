@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
+from calibration.models import Result
 from calibration.review import drawing
+from calibration.review.recomputing import newest_result
 from calibration.review.selection import inside
 from radiometry import simulation as sim
 from tests.calibration.review.bench import DAY, NOON, box, current, exclude, plotted, preview, pyrheliometers
+from tests.shared import shared_path
 
 EVERYWHERE = (-1e9, 1e9)
 REFERENCE = sim.Pyrheliometer(serial="SIM-1", responsivity=8.0)
@@ -157,3 +160,19 @@ def test_a_faulty_selection_is_refused_and_stores_nothing(pick, words, campaign,
     assert response.status_code == 400
     assert words in response.json()["error"]
     assert (campaign.exclusions.count(), campaign.runs.count()) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    "case", ["davos-faulty-day", "lyngby-pyranometer", "los-angeles-rsr", "golden-li200"]
+)
+def test_exactly_the_selected_points_of_a_real_campaign_are_excluded(case, load, engineer):
+    campaign = load(shared_path(f"cases/{case}/campaign.toml"))
+    for result in list(Result.objects.current()):
+        assert plotted(engineer, result)["shown"]
+        before = rows_of(result)
+        level = float(deviation(before)[before["rejected_by"].isna()].quantile(0.8)) + 1e-7
+        chosen = (deviation(before) > level) & np.isfinite(deviation(before))
+        done = exclude(engineer, result, shapes=[box("deviation", EVERYWHERE, (level, 1e9))]).json()
+        assert list(rows_of(newest_result(result))["rejected_by"] == "excluded") == list(chosen)
+        engineer.post(done["undo"], {"reason": "Next result"})
+    assert campaign.exclusions.exists()
