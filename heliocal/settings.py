@@ -47,6 +47,7 @@ INSTALLED_APPS = [
     "calibration.certificates",
     "calibration.fleet",
     "calibration.studies",
+    "calibration.stations",
 ]
 
 MIDDLEWARE = [

@@ -12,5 +12,6 @@ urlpatterns = [
     path("", include("calibration.certificates.urls")),
     path("", include("calibration.fleet.urls")),
     path("", include("calibration.studies.urls")),
+    path("", include("calibration.stations.urls")),
     path("api/v1/", include("api.urls")),
 ]

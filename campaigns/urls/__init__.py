@@ -1,3 +1,3 @@
-from campaigns.urls import data, logbook, setup
+from campaigns.urls import data, logbook, setup, sites
 
-urlpatterns = [*setup.urlpatterns, *data.urlpatterns, *logbook.urlpatterns]
+urlpatterns = [*setup.urlpatterns, *data.urlpatterns, *logbook.urlpatterns, *sites.urlpatterns]

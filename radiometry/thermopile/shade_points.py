@@ -11,6 +11,7 @@ from radiometry.comparison import Comparison
 from radiometry.points import Points
 from radiometry.quantities import Quantity
 from radiometry.references import Reference
+from radiometry.screening.horizon import above_the_horizon
 from radiometry.settings import Settings, setting
 from radiometry.signals import Signal
 from radiometry.sun import Sun, locate_sun
@@ -118,6 +119,7 @@ def _points_on(comparison: Comparison, signal_uv: Signal, grid: Grid, shaded: Ma
         weather={quantity: values[day] for quantity, values in weather.items()},
         complete=complete,
         flags=flags,
+        site_checks=(above_the_horizon(grid, comparison.site),) if comparison.site.horizon else (),
     )
 
 

@@ -1,0 +1,1 @@
+"""Stations in service: their deployments, and the checks on their records."""

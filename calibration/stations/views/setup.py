@@ -1,0 +1,114 @@
+"""Stations, their settings and their deployments."""
+
+from collections.abc import Callable
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from accounts.access import Request, requires
+from accounts.editing import ReasonForm, edit_page
+from accounts.models import Role
+from calibration.stations import services
+from calibration.stations.forms import DeploymentForm, LastDayForm, NewStationForm, SettingsForm, StationForm
+from calibration.stations.models import Deployment, Station
+from campaigns.forms.setup import SiteForm
+from radiometry.errors import InputError
+
+
+def station_or_404(request: Request, station_id: int) -> Station:
+    stations = Station.objects.visible_to(request.user).select_related("record__site")
+    return get_object_or_404(stations, pk=station_id)
+
+
+@requires(Role.TECHNICIAN)
+def add_station(request: Request) -> HttpResponse:
+    form = NewStationForm(request.POST or None)
+    site_is_new = bool(request.POST) and not request.POST.get("site")
+    site_form = SiteForm(request.POST if site_is_new else None, prefix="site", use_required_attribute=False)
+    if form.is_valid() and (not site_is_new or site_form.is_valid()):
+        with transaction.atomic():
+            if site_is_new:
+                site_form.save_audited(user=request.user)
+                form.cleaned_data["site"] = site_form.instance
+            return redirect(services.add_station(**form.cleaned_data, user=request.user))
+    return render(request, "stations/new.html", {"form": form, "site_form": site_form})
+
+
+@requires(Role.TECHNICIAN)
+def edit_station(request: Request, station_id: int) -> HttpResponse:
+    station = station_or_404(request, station_id)
+    back = station.get_absolute_url()
+    return edit_page(request, StationForm, station.record, title=f"Edit {station}", back=back)
+
+
+@requires(Role.ENGINEER)
+def edit_settings(request: Request, station_id: int) -> HttpResponse:
+    station = station_or_404(request, station_id)
+    form = SettingsForm(request.POST or None, initial=station.settings.model_dump())
+
+    def save() -> None:
+        assert form.settings is not None
+        services.change_settings(station=station, settings=form.settings, user=request.user)
+
+    lead = "South of the equator, move the season by half a year. It may span the new year."
+    return _form_page(request, station, form, save, title=f"Settings of {station}", lead=lead)
+
+
+@requires(Role.TECHNICIAN)
+def add_deployment(request: Request, station_id: int) -> HttpResponse:
+    station = station_or_404(request, station_id)
+    initial = {name: request.GET.get(name) for name in ("instrument", "quantity")}
+    form = DeploymentForm(request.POST or None, instance=Deployment(station=station), initial=initial)
+    return _form_page(
+        request,
+        station,
+        form,
+        lambda: services.add_deployment(deployment=form.instance, user=request.user),
+        title=f"New deployment at {station}",
+        lead="Add one for each sensor, and another whenever the logger was given a new responsivity.",
+    )
+
+
+@requires(Role.TECHNICIAN)
+def end_deployment(request: Request, deployment_id: int) -> HttpResponse:
+    deployment = get_object_or_404(Deployment, pk=deployment_id)
+    form = LastDayForm(request.POST or None, initial={"last_day": deployment.ends_on})
+    return _form_page(
+        request,
+        deployment.station,
+        form,
+        lambda: services.set_last_day(deployment=deployment, **form.cleaned_data, user=request.user),
+        title=f"End of the {deployment}",
+    )
+
+
+@requires(Role.TECHNICIAN)
+def withdraw_deployment(request: Request, deployment_id: int) -> HttpResponse:
+    deployment = get_object_or_404(Deployment, pk=deployment_id)
+    form = ReasonForm(request.POST or None)
+    return _form_page(
+        request,
+        deployment.station,
+        form,
+        lambda: services.withdraw_deployment(deployment=deployment, **form.cleaned_data, user=request.user),
+        title=f"Withdraw the {deployment}",
+        lead="For one that was entered wrongly. It stays on file, marked as withdrawn.",
+        submit="Withdraw",
+    )
+
+
+def _form_page(
+    request: Request, station: Station, form: forms.BaseForm, save: Callable[[], object], **words: str
+) -> HttpResponse:
+    if form.is_valid():
+        try:
+            save()
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            messages.success(request, "Saved.")
+            return redirect(station)
+    return render(request, "form_page.html", {"form": form, "back": station.get_absolute_url(), **words})
