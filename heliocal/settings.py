@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "campaigns",
     "calibration",
     "calibration.certificates",
+    "calibration.corrections",
     "calibration.fleet",
     "calibration.studies",
     "calibration.stations",

@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("campaigns.urls")),
     path("", include("calibration.urls")),
     path("", include("calibration.certificates.urls")),
+    path("", include("calibration.corrections.urls")),
     path("", include("calibration.fleet.urls")),
     path("", include("calibration.studies.urls")),
     path("", include("calibration.stations.urls")),

@@ -32,6 +32,10 @@ _BASIS_WORDS = {
 }
 
 
+def label_of(form: Form, basis: Basis) -> str:
+    return f"{FORMS[form].title}, {_BASIS_WORDS[basis]}"
+
+
 class CorrectionSet(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -46,7 +50,7 @@ class CorrectionSet(BaseModel):
     @property
     def label(self) -> str:
         """Such as "DLR form, fitted by this lab". Show it wherever the name is shown."""
-        return f"{FORMS[self.form].title}, {_BASIS_WORDS[self.basis]}"
+        return label_of(self.form, self.basis)
 
     @property
     def components(self) -> set[Quantity]:

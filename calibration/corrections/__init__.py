@@ -1,0 +1,1 @@
+"""Correction sets, methods side by side, and applying a calibration to field data."""
