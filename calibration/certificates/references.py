@@ -24,7 +24,8 @@ AnEntry = TypeVar("AnEntry", Responsivity, WrrFactor)
 _CALIBRATION_INPUTS = ("reference_calibration", "wrr_factor")
 _RECORD = "Record it with its date on the instrument's page, and recompute."
 _USE_HISTORY = (
-    f"This campaign uses its campaign file's values: switch it to the lab's history in Set-up. {_RECORD}"
+    "Record it with its date on the instrument's page, switch the instrument from the campaign file's values "
+    "to the lab's history in Set-up, and recompute."
 )
 
 

@@ -173,10 +173,13 @@ def return_many(request: Request, campaign_id: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def certify(request: Request, result_id: int) -> HttpResponse:
     result = _result(result_id)
-    last = result.submissions.first()
-    returned = last if last and last.state == SubmissionState.RETURNED else None
-    kept = ("remarks", "recalibration_due", "replacement_reason")
-    initial = {name: getattr(returned, name) for name in kept} if returned else {}
+    same = {"result__instrument": result.instrument_id, "result__run__campaign": result.run.campaign_id}
+    initial: dict[str, object] = {}
+    # What the customer asked for carries over to a second attempt and to a replacement.
+    if last := Submission.objects.filter(**same, result__run__method=result.run.method).first():
+        initial = {"remarks": last.remarks, "recalibration_due": last.recalibration_due}
+        if last.state == SubmissionState.RETURNED:
+            initial["replacement_reason"] = last.replacement_reason
     return _certify_page(request, result, SubmitForm(result=result, initial=initial))
 
 
