@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -9,11 +10,13 @@ from accounts.models import Organisation, Role
 from api.access import user_of
 from api.base import Records
 from instruments import services
+from instruments.forms import not_in_the_future
 from instruments.models import KINDS, Instrument, Responsivity
 
 
 class HistorySerializer(serializers.ModelSerializer):
-    date = serializers.DateField(source="calibrated_on", allow_null=True, required=False)
+    date = serializers.DateField(source="calibrated_on", allow_null=True, required=False, validators=[not_in_the_future])
+    only_year_known = serializers.BooleanField(default=False, help_text="Then only the date's year counts.")
     responsivity = serializers.FloatField(
         source="value", min_value=1e-6, max_value=1e6, help_text="µV/(W/m²)"
     )
@@ -42,6 +45,9 @@ class InstrumentSerializer(serializers.ModelSerializer):
         "name", queryset=Organisation.objects.all(), allow_null=True, default=None
     )
     simulated = serializers.BooleanField(source="is_simulated", read_only=True)
+    published_in = serializers.CharField(
+        read_only=True, allow_blank=True, help_text="The source, where the history is a publication's."
+    )
     history = serializers.SerializerMethodField(help_text="Oldest first, without withdrawn entries.")
     calibration = HistorySerializer(
         write_only=True, required=False, help_text="Its last calibration, if it has one."
@@ -57,6 +63,7 @@ class InstrumentSerializer(serializers.ModelSerializer):
             "manufacturer",
             "owner",
             "simulated",
+            "published_in",
             "history",
             "calibration",
         ]
@@ -64,9 +71,10 @@ class InstrumentSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(HistorySerializer(many=True))
     def get_history(self, instrument: Instrument) -> Any:
-        return HistorySerializer(
-            [e for e in instrument.responsivities.all() if not e.withdrawn_at], many=True
-        ).data
+        standing = [entry for entry in instrument.responsivities.all() if not entry.withdrawn_at]
+        standing.sort(key=lambda entry: (entry.calibrated_on or date.min, entry.pk))
+        # The fields of one serializer serve a whole page: building them anew takes most of its time.
+        return [self.fields["calibration"].to_representation(entry) for entry in standing]
 
     @transaction.atomic
     def create(self, entered: dict[str, Any]) -> Instrument:

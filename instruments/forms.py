@@ -31,7 +31,7 @@ class RegisterForm(forms.Form):
 class InstrumentForm(EditForm):
     class Meta:
         model = Instrument
-        fields = ["model", "serial", "owner", "notes"]
+        fields = ["model", "serial", "owner", "is_retired", "notes"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -43,8 +43,11 @@ class InstrumentForm(EditForm):
 class InstrumentModelForm(EditForm):
     class Meta:
         model = InstrumentModel
-        fields = ["name", "manufacturer", "recalibration_months"]
-        help_texts = {"recalibration_months": "A reference's calibration counts as valid for this long."}
+        fields = ["name", "manufacturer", "recalibration_months", "family"]
+        help_texts = {
+            "recalibration_months": "Its instruments fall due after this, and a reference is valid this long.",
+            "family": "Models of one family share a row in the statistics, such as CM21 and CMP21.",
+        }
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
@@ -62,6 +65,13 @@ class ResponsivityForm(forms.ModelForm):
         validators=[not_in_the_future],
         help_text="The value holds from this day on. With no date it holds until the first dated one.",
     )
+    year = forms.IntegerField(
+        label="Year, if the day is not known",
+        required=False,
+        min_value=1900,
+        max_value=9999,
+        help_text="The value then holds from 1 January.",
+    )
     upload = forms.FileField(label="Certificate or other document", required=False)
 
     class Meta:
@@ -71,12 +81,28 @@ class ResponsivityForm(forms.ModelForm):
             "uncertainty_percent",
             "scale",
             "calibrated_on",
+            "year",
             "calibrated_by",
             "certificate_number",
         ]
         help_texts = {
             "uncertainty_percent": "A reference needs one for an uncertainty budget to be complete."
         }
+
+    def clean_year(self) -> int | None:
+        year: int | None = self.cleaned_data["year"]
+        day = self.cleaned_data.get("calibrated_on")
+        if year and day and day.year != year:
+            raise forms.ValidationError("The date lies in another year. Give only one of the two.")
+        if year and not day:
+            not_in_the_future(date(year, 1, 1))
+            self.cleaned_data["calibrated_on"], self.instance.only_year_known = date(year, 1, 1), True
+        return year
+
+
+class DocumentForm(forms.Form):
+    upload = forms.FileField(label="File", max_length=255)
+    description = forms.CharField(max_length=200, required=False, help_text="Such as “Repair report”.")
 
 
 class WrrFactorForm(forms.ModelForm):

@@ -20,6 +20,7 @@ class InstrumentModel(Editable):
         default=24,
         validators=[MinValueValidator(1), MaxValueValidator(240)],
     )
+    family = models.CharField(max_length=200, blank=True, default="", db_default="")
 
     class Meta:
         ordering = ["name"]
@@ -40,6 +41,9 @@ class Instrument(Editable):
     owner = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="instruments")
     notes = models.TextField(blank=True, max_length=5000)
     is_simulated = models.BooleanField(default=False, editable=False)
+    is_retired = models.BooleanField("retired, so never due", default=False, db_default=False)
+    # Set where its history is a publication's, not this lab's.
+    published_in = models.CharField(max_length=200, blank=True, default="", db_default="", editable=False)
 
     objects = InstrumentQuerySet.as_manager()
 
@@ -94,6 +98,7 @@ class Responsivity(HistoryEntry):
         constraints = [
             models.CheckConstraint(condition=models.Q(value__gt=0), name="responsivity_is_positive")
         ]
+        indexes = [models.Index(fields=["instrument", "withdrawn_at", "calibrated_on"])]
 
     def __str__(self) -> str:
         return f"responsivity {self.value:g} µV/(W/m²) ({self.date_text})"
@@ -115,3 +120,20 @@ class WrrFactor(HistoryEntry):
 
     def __str__(self) -> str:
         return f"WRR factor {self.value:g} ({self.comparison or self.determined_on or 'undated'})"
+
+
+class InstrumentDocument(Entry):
+    """A manual, a repair report or the like. The lab alone sees it."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="documents")
+    name = models.CharField(max_length=255)
+    description = models.CharField(max_length=200, blank=True)
+    file = models.FileField(max_length=200)
+    sha256 = models.CharField(max_length=64)
+    size_bytes = models.PositiveBigIntegerField()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"document {self.name}"

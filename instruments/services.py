@@ -5,8 +5,8 @@ from django.db import transaction
 
 from accounts import audit
 from accounts.models import Organisation, User
-from accounts.storage import new_files
-from instruments.models import Instrument, InstrumentModel, Responsivity, WrrFactor
+from accounts.storage import NewFiles, StoredFile, new_files
+from instruments.models import Instrument, InstrumentDocument, InstrumentModel, Responsivity, WrrFactor
 from radiometry.errors import InputError
 
 MAX_DOCUMENT_BYTES = 50 * 2**20
@@ -45,12 +45,14 @@ def add_responsivity(
     *, entry: Responsivity, user: User | None, document: UploadedFile | None = None
 ) -> Responsivity:
     """Append to the history. Unless the entry says otherwise, it holds from the day of its calibration."""
+    if entry.only_year_known:
+        if entry.calibrated_on is None:
+            raise InputError("Only the year is said to be known, but no date gives that year.")
+        entry.calibrated_on = date(entry.calibrated_on.year, 1, 1)
     entry.in_force_from = entry.in_force_from or _midnight(entry.calibrated_on)
     with new_files() as files:
         if document:
-            if (document.size or 0) > MAX_DOCUMENT_BYTES:
-                raise InputError(f"{document.name} is over the limit of {MAX_DOCUMENT_BYTES // 2**20} MB.")
-            stored = files.add("documents", document)
+            stored = _store(document, files)
             entry.document, entry.document_sha256, entry.document_name = (
                 stored.name,
                 stored.sha256,
@@ -62,6 +64,30 @@ def add_responsivity(
 def add_wrr_factor(*, entry: WrrFactor, user: User | None) -> WrrFactor:
     entry.in_force_from = entry.in_force_from or _midnight(entry.determined_on)
     return audit.add_entry(entry=entry, subject=entry.instrument, user=user)
+
+
+def add_document(
+    *, instrument: Instrument, upload: UploadedFile, description: str, user: User | None
+) -> InstrumentDocument:
+    with new_files() as files:
+        stored = _store(upload, files)
+        if same := instrument.documents.filter(sha256=stored.sha256, withdrawn_at__isnull=True).first():
+            raise InputError(f"This file is on record already, as {same.name}.")
+        entry = InstrumentDocument(
+            instrument=instrument,
+            name=str(upload.name),
+            description=description,
+            file=stored.name,
+            sha256=stored.sha256,
+            size_bytes=stored.size_bytes,
+        )
+        return audit.add_entry(entry=entry, subject=instrument, user=user)
+
+
+def _store(upload: UploadedFile, files: NewFiles) -> StoredFile:
+    if (upload.size or 0) > MAX_DOCUMENT_BYTES:
+        raise InputError(f"{upload.name} is over the limit of {MAX_DOCUMENT_BYTES // 2**20} MB.")
+    return files.add("documents", upload)
 
 
 def _midnight(day: date | None) -> datetime | None:

@@ -107,7 +107,8 @@ def import_list(*, rows: Sequence[Row], user: User) -> list[Step]:
 def export_rows() -> Iterator[list[Cell]]:
     """In the form that the import reads."""
     yield [spellings[0] for spellings in HEADINGS.values()]
-    instruments = Instrument.objects.select_related("model", "owner").prefetch_related("responsivities")
+    own_fleet = Instrument.objects.filter(published_in="")  # a list would lose the credit
+    instruments = own_fleet.select_related("model", "owner").prefetch_related("responsivities")
     for instrument in instruments.iterator(chunk_size=500):
         model, owner = instrument.model, instrument.owner
         own: list[Cell] = [

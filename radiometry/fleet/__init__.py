@@ -1,0 +1,1 @@
+"""Calibrations over the years: changes, findings, statistics and due dates."""
