@@ -15,7 +15,9 @@ from instruments.models import KINDS, Instrument, Responsivity
 
 
 class HistorySerializer(serializers.ModelSerializer):
-    date = serializers.DateField(source="calibrated_on", allow_null=True, required=False, validators=[not_in_the_future])
+    date = serializers.DateField(
+        source="calibrated_on", allow_null=True, required=False, validators=[not_in_the_future]
+    )
     only_year_known = serializers.BooleanField(default=False, help_text="Then only the date's year counts.")
     responsivity = serializers.FloatField(
         source="value", min_value=1e-6, max_value=1e6, help_text="µV/(W/m²)"

@@ -45,7 +45,7 @@ class InstrumentModelForm(EditForm):
         model = InstrumentModel
         fields = ["name", "manufacturer", "recalibration_months", "family"]
         help_texts = {
-            "recalibration_months": "Its instruments fall due after this, and a reference is valid this long.",
+            "recalibration_months": "Instruments fall due after this, and a reference is valid this long.",
             "family": "Models of one family share a row in the statistics, such as CM21 and CMP21.",
         }
 

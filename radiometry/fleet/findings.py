@@ -126,9 +126,9 @@ def _batch(members: Sequence[_Member]) -> Finding | None:
 
 def _of_change(kind: FindingKind, change: Change, limit: str) -> Finding:
     before, after = change.before, change.after
+    scale = "" if before.scale == after.scale else ", {}"
     first, second = (
-        f"{each.value:g} µV/(W/m²) ({each.date_text}{'' if before.scale == after.scale else ', ' + each.scale})"
-        for each in (before, after)
+        f"{each.value:g} µV/(W/m²) ({each.date_text}{scale.format(each.scale)})" for each in (before, after)
     )
     text = f"From {first} to {second} is {_percent(change.percent)}: {limit}."
     return Finding(kind, f"{kind}:{before.id}:{after.id}", after.day, [after.instrument], text)

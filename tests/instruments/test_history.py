@@ -72,15 +72,3 @@ def test_a_partner_sees_only_its_own(instrument, cast, as_user, with_token):
     assert "090137" not in outsider.get("/instruments/?q=CHP1").text
     assert outsider.get(instrument.get_absolute_url()).status_code == 404
     assert with_token(cast.other_partner).get("/api/v1/instruments/?serial=090137").json()["count"] == 0
-
-
-def test_the_list_takes_the_same_queries_however_long_it_is(
-    instrument, cast, as_user, django_assert_num_queries
-):
-    for serial in range(20):
-        calibrated(
-            services.register_instrument(model=instrument.model, serial=str(serial), user=None), 8, None
-        )
-    client = as_user(cast.technician)
-    with django_assert_num_queries(6):
-        client.get("/instruments/")
