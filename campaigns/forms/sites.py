@@ -29,7 +29,8 @@ class _FilesField(forms.FileField):
 
 
 class SiteFilesForm(forms.Form):
-    files = _FilesField(
+    uploads = _FilesField(
+        label="Files",
         widget=_FilesInput,
         help_text=f"Up to {site_files.MOST_FILES}. JPEG, PNG and WebP are shown as photos.",
     )
@@ -68,13 +69,13 @@ class HorizonForm(forms.Form):
     file = forms.FileField(label="Or upload one", required=False, help_text="Text, CSV or a workbook.")
     seen_revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
-    def __init__(self, site: Site, *args: Any) -> None:
+    def __init__(self, site: Site, data: Any, files: Any) -> None:
         points = [(f"{azimuth:.12g}", f"{elevation:.12g}") for azimuth, elevation in site.horizon]
         self.has_table = len(points) <= MOST_TABLE_ROWS
         listed = "" if self.has_table else "\n".join(map(" ".join, points))
-        super().__init__(*args, initial={"seen_revision": site.revision, "points": listed})
+        super().__init__(data, files, initial={"seen_revision": site.revision, "points": listed})
         if self.is_bound:
-            columns = (self.data.getlist(name) for name in ("azimuth", "elevation"))  # type: ignore[attr-defined]
+            columns = (data.getlist(name) for name in ("azimuth", "elevation"))
             points = list(zip_longest(*columns, fillvalue=""))
         filled = [point for point in points if any(point)]
         self.table = points + [("", "")] * (max(len(filled) + _SPARE_ROWS, _LEAST_ROWS) - len(points))

@@ -16,6 +16,7 @@ Profile = list[list[float]]  # [azimuth, elevation] in degrees, by rising azimut
 Rows = Iterable[tuple[int, Sequence[str]]]  # each with its number, for messages
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_STARTS_WITH_A_WORD = re.compile(r"\W*[^\W\d]")
 _LISTED_IN_AUDIT = 40
 
 
@@ -33,9 +34,7 @@ def profile_of(rows: Rows) -> Profile:
     for number, row in rows:
         cells = [re.sub(r"[°\s]", "", cell).replace("−", "-").replace(",", ".") for cell in row]
         numbers = [float(cell) for cell in cells if _NUMBER.fullmatch(cell)]
-        is_heading = (
-            not points and not (cells and _NUMBER.fullmatch(cells[0])) and re.search(r"[^\W\d]", "".join(row))
-        )
+        is_heading = not points and _STARTS_WITH_A_WORD.match("".join(cells))
         if not any(cells) or is_heading:
             continue
         if len(numbers) != 2 or len(list(filter(None, cells))) != 2:

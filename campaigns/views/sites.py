@@ -42,7 +42,8 @@ def site_page(request: Request, site_id: int) -> HttpResponse:
 @requires(Role.ENGINEER)
 def edit_horizon(request: Request, site_id: int) -> HttpResponse:
     site = get_object_or_404(Site, pk=site_id)
-    form = HorizonForm(site, request.POST.copy() or None, request.FILES or None)
+    data = request.POST.copy() if request.method == "POST" else None
+    form = HorizonForm(site, data, request.FILES or None)
     if form.is_valid():
         try:
             profile, seen = form.profile(), form.cleaned_data["seen_revision"]
@@ -82,11 +83,11 @@ def add_files(request: Request, site_id: int) -> HttpResponse:
     site = get_object_or_404(Site, pk=site_id)
     form = SiteFilesForm(request.POST, request.FILES) if request.method == "POST" else SiteFilesForm()
     if form.is_valid():
-        uploads, caption = form.cleaned_data["files"], form.cleaned_data["caption"]
+        uploads, caption = form.cleaned_data["uploads"], form.cleaned_data["caption"]
         try:
             added = add_site_files(site=site, uploads=uploads, caption=caption, user=request.user)
         except InputError as error:
-            form.add_error("files", str(error))
+            form.add_error("uploads", str(error))
         else:
             known = f" The site had {len(uploads) - len(added)} already." if len(added) < len(uploads) else ""
             messages.success(request, f"Added {counted(len(added), 'file')}.{known}")

@@ -18,12 +18,14 @@ _MOST_STEPS = 20
 _NOISE_FLOOR = 1e-4  # a relative scatter below this is rounding
 _STRAY_NEIGHBOURS, _STRAY_SIGMAS = 7, 4.0
 _SIGMA_PER_MAD = 1.4826
-_OVERCAST_NOONS_BESIDE = 30
+_OVERCAST_WITHIN = pd.Timedelta(days=120)
+_OVERCAST_WANDER = 0.005  # GHI/DHI under cloud moves by about this with the season, by thermal offsets
 _BLAME_MARGIN_SIGMAS = 2.0
+_DATE_DEVIANCE = 7.35  # solves (1 − exp(−x/2))² = 0.95, the limit law of a change point's likelihood ratio
 
 
 class Step(BaseModel):
-    last_before: date  # the clear noons on either side
+    last_before: date  # clear noons between which it most likely lies
     first_after: date
     closure_percent: float  # the change of GHI / (DNI·cos Z + DHI)
     standard_error_percent: float
@@ -41,7 +43,8 @@ def find_steps(noons: pd.DataFrame, settings: StationSettings) -> list[Step] | N
     """None with fewer than LEAST_NOONS clear noons that have all three components.
 
     The logarithm of the closure is fitted with a term in 1/cos Z, which takes up the seasons of a
-    pyranometer's cosine error, a steady drift, and as many steps as stand out from the scatter.
+    pyranometer's cosine error, and as many steps as stand out from the scatter. A steady drift is a term
+    only where it earns its place as a step must: otherwise it would swallow half of every step.
     """
     clear = noons[(noons.rejected_by == "") & (closure(noons) > 0)]
     if len(clear) < LEAST_NOONS:
@@ -49,8 +52,14 @@ def find_steps(noons: pd.DataFrame, settings: StationSettings) -> list[Step] | N
     clear = clear[~_strays(np.log(closure(clear).to_numpy()))]
     values = np.log(closure(clear).to_numpy())
     years = (clear.index - clear.index[0]).days.to_numpy() / 365.25
-    smooth = np.column_stack([np.ones(len(clear)), 1 / np.cos(np.radians(clear.zenith)), years])
-    places = _places(values, smooth, settings.min_step_score)
+    steady = np.column_stack([np.ones(len(clear)), 1 / np.cos(np.radians(clear.zenith))])
+    smooth, places = min(
+        (
+            (terms, _places(values, terms, settings.min_step_score))
+            for terms in (steady, np.column_stack([steady, years]))
+        ),
+        key=lambda model: _cost(values, model[0], model[1], settings.min_step_score),
+    )
     sizes, errors = _fit(values, smooth, places)
 
     days = list(clear.index)
@@ -59,15 +68,20 @@ def find_steps(noons: pd.DataFrame, settings: StationSettings) -> list[Step] | N
     reported = [n for n, size in enumerate(sizes) if abs(_percent(size)) >= settings.min_step]
     starts = [None, *(days[places[n]] for n in reported)]
     ends = [*(days[places[n] - 1] for n in reported), None]
-    levels = [overcast.loc[start:end].to_numpy() for start, end in zip(starts, ends, strict=True)]
+    levels = [overcast.loc[start:end] for start, end in zip(starts, ends, strict=True)]
     steps = []
     for n, (before, after) in zip(reported, pairwise(levels), strict=True):
-        change = _overcast_change(before[-_OVERCAST_NOONS_BESIDE:], after[:_OVERCAST_NOONS_BESIDE])
+        earliest, latest = _bracket(values, smooth, places, n, sizes[n] / errors[n])
+        last_before, first_after = days[earliest], days[latest]
+        change = _overcast_change(
+            before.loc[last_before - _OVERCAST_WITHIN : last_before].to_numpy(),
+            after.loc[first_after : first_after + _OVERCAST_WITHIN].to_numpy(),
+        )
         blamed = _blame(sizes[n], errors[n], *change, diffuse_share) if change else None
         steps.append(
             Step(
-                last_before=days[places[n] - 1].date(),
-                first_after=days[places[n]].date(),
+                last_before=last_before.date(),
+                first_after=first_after.date(),
                 closure_percent=_percent(sizes[n]),
                 standard_error_percent=100 * errors[n],
                 overcast_percent=_percent(change[0]) if change else None,
@@ -106,16 +120,37 @@ def _fit(values: Floats, smooth: Floats, places: Sequence[int]) -> tuple[Floats,
     return coefficients[smooth.shape[1] :], errors[smooth.shape[1] :]
 
 
-def _best_place(values: Floats, smooth: Floats, places: Sequence[int]) -> int | None:
-    """Where one more step takes most from the sum of squares."""
+def _cost(values: Floats, smooth: Floats, places: Sequence[int], least_score: float) -> float:
+    """Twice the negative log likelihood, with each term charged what a step must gain."""
+    design = _design(smooth, places)
+    residuals = values - design @ np.linalg.lstsq(design, values)[0]
+    variance = max(float(np.mean(residuals**2)), _NOISE_FLOOR**2)
+    return float(len(values) * np.log(variance) + least_score**2 * design.shape[1])
+
+
+def _gains(values: Floats, smooth: Floats, places: Sequence[int]) -> Floats:
+    """What one more step, before each row, takes from the sum of squares."""
     basis, _ = np.linalg.qr(_design(smooth, places))
-    residuals, rows = values - basis @ (basis.T @ values), np.arange(len(values))
+    residuals = values - basis @ (basis.T @ values)
     from_here_on = np.cumsum(np.column_stack([residuals, basis])[::-1], axis=0)[::-1]
-    unexplained = len(values) - rows - np.sum(from_here_on[:, 1:] ** 2, axis=1)
+    unexplained = np.arange(len(values), 0, -1) - np.sum(from_here_on[:, 1:] ** 2, axis=1)
+    return np.asarray(from_here_on[:, 0] ** 2 / np.maximum(unexplained, 1e-9))
+
+
+def _best_place(values: Floats, smooth: Floats, places: Sequence[int]) -> int | None:
+    rows = np.arange(len(values))
     room = np.abs(rows[:, None] - np.array([0, *places, len(values)])).min(axis=1)
-    gains = from_here_on[:, 0] ** 2 / np.maximum(unexplained, 1e-9)
     free = room >= LEAST_NOONS_BESIDE
-    return int(rows[free][np.argmax(gains[free])]) if free.any() else None
+    return int(rows[free][np.argmax(_gains(values, smooth, places)[free])]) if free.any() else None
+
+
+def _bracket(values: Floats, smooth: Floats, places: list[int], n: int, score: float) -> tuple[int, int]:
+    """The rows around all places that fit step `n` nearly as well as its best."""
+    gains, bounds = _gains(values, smooth, places[:n] + places[n + 1 :]), [0, *places, len(values)]
+    rows = np.arange(bounds[n] + 1, bounds[n + 2])
+    # A step's gain is its score squared, in units of the variance.
+    likely = rows[gains[rows] >= gains[places[n]] * (1 - _DATE_DEVIANCE / score**2)]
+    return int(likely[0]) - 1, int(likely[-1])
 
 
 def _places(values: Floats, smooth: Floats, least_score: float) -> list[int]:
@@ -146,13 +181,13 @@ def _overcast_change(before: Floats, after: Floats) -> tuple[float, float] | Non
         np.pi / 2 * (_SIGMA_PER_MAD * np.median(np.abs(side - np.median(side)))) ** 2 / len(side)
         for side in (before, after)
     )
-    return float(np.median(after) - np.median(before)), max(float(np.sqrt(variance)), _NOISE_FLOOR)
+    return float(np.median(after) - np.median(before)), float(np.sqrt(variance + _OVERCAST_WANDER**2))
 
 
 def _blame(
     size: float, error: float, overcast: float, overcast_error: float, diffuse_share: float
 ) -> tuple[Quantity, float] | None:
-    """Under cloud GHI equals DHI, so a fault of GHI shows there unchanged, of DNI not at all, of DHI in full."""
+    """Under cloud GHI equals DHI, so a fault of either shows there in full, and one of DNI not at all."""
     of_sum = float(np.expm1(-size))
     changes = {Quantity.GHI: float(np.expm1(size)), Quantity.DNI: of_sum / (1 - diffuse_share)}
     expected = {Quantity.GHI: size, Quantity.DNI: 0.0}
