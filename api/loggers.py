@@ -33,7 +33,7 @@ class ChannelSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Channel
-        fields = ["column", "quantity", "unit", "instrument", "scale", "logged_with", "corrected"]
+        fields = ["column", "quantity", "unit", "instrument", "scale", "logged_with", "corrected", "sensor"]
 
 
 class LoggerSerializer(serializers.ModelSerializer):

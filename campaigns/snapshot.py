@@ -141,7 +141,9 @@ def _source(
         ],
         "channels": [
             {
-                **_fields(channel, "column", "quantity", "unit", "scale", "logged_with", "corrected"),
+                **_fields(
+                    channel, "column", "quantity", "unit", "scale", "logged_with", "corrected", "sensor"
+                ),
                 "instrument": keys[channel.instrument_id],
                 **voltage.get(channel.column, {}),
             }

@@ -27,11 +27,12 @@ _ODD_OFFSETS_MINUTES = (-570, -210, 210, 270, 330, 345, 390, 525, 570, 630, 765)
 _UNITS = dict.fromkeys(unit for info in QUANTITIES.values() for unit in info.units)
 _QUANTITY_OPTIONS = (("", "Not used"), *QUANTITY_CHOICES)
 _UNIT_OPTIONS = (("", "Unit…"), *((unit, unit_symbol(unit)) for unit in _UNITS))
-_TYPED = ("quantity", "unit", "instrument", "scale", "logged_with", "corrected")
+_SENSOR_OPTIONS = (("", "–"), ("1", "1"), ("2", "2"))
+_TYPED = ("quantity", "unit", "instrument", "scale", "logged_with", "corrected", "sensor")
 
 
 @cache
-def _clock_choices() -> list[Any]:
+def clock_choices() -> list[Any]:
     offsets = map(clocks.offset_text, sorted({*range(-720, 841, 60), *_ODD_OFFSETS_MINUTES}))
     zones = sorted(name for name in available_timezones() if "/" in name and not name.startswith("Etc/"))
     return [
@@ -65,7 +66,7 @@ class LoggerForm(forms.Form):
     def __init__(self, data: Any, *, logger: Logger) -> None:
         initial = {name: getattr(logger, name, None) for name in self.base_fields}
         super().__init__(data, initial=initial | {"seen_revision": logger.revision})
-        choices = _clock_choices()
+        choices = clock_choices()
         listed = {value for _, group in choices[1:] for value, _ in group}
         own = [(logger.clock, logger.clock)] if logger.clock and logger.clock not in listed else []
         self.fields["clock"].choices = choices + own  # type: ignore[attr-defined]
@@ -115,6 +116,7 @@ class Row:
     scale: str = ""
     logged_with: str = ""
     corrected: str = ""
+    sensor: str = ""
     is_guessed: bool = False
     error: str = ""
     first_values: list[str] = field(default_factory=list)
@@ -135,12 +137,18 @@ class Row:
     def unit_options(self) -> SafeString:
         return _options(_UNIT_OPTIONS, self.unit)
 
+    @property
+    def sensor_options(self) -> SafeString:
+        return _options(_SENSOR_OPTIONS, self.sensor)
+
     def channel(self, instruments: InstrumentNames) -> Channel:
         if self.quantity not in QUANTITIES:
             raise InputError("Choose a quantity from the list.")
         if not self.unit:
             units = ", ".join(map(unit_symbol, QUANTITIES[Quantity(self.quantity)].units))
             raise InputError(f"Choose the unit in which it was logged: {units}.")
+        if self.sensor not in dict(_SENSOR_OPTIONS):
+            raise InputError("A Twin-RSI's sensor is 1 or 2.")
         channel = Channel(
             column=self.key,
             quantity=self.quantity,
@@ -149,6 +157,7 @@ class Row:
             scale=_number(self.scale or "1", "The scale"),
             logged_with=_number(self.logged_with, "“Logged with”") if self.logged_with else None,
             corrected=bool(self.corrected),
+            sensor=int(self.sensor) if self.sensor else None,
         )
         check_channel(channel)
         return channel
@@ -172,6 +181,7 @@ def saved_rows(channels: Iterable[Channel], summary: FileSummary | None, names: 
             scale=repr(channel.scale) if channel.scale != 1 else "",
             logged_with=repr(channel.logged_with) if channel.logged_with else "",
             corrected="on" if channel.corrected else "",
+            sensor=str(channel.sensor or ""),
         )
         for channel in channels
     ]

@@ -70,6 +70,9 @@ class Channel(models.Model):
     scale = models.FloatField(default=1)
     logged_with = models.FloatField(null=True, blank=True)  # µV/(W/m²), where not the one in force
     corrected = models.BooleanField(default=False)
+    sensor = models.PositiveSmallIntegerField(
+        null=True, blank=True, validators=between(1, 2)
+    )  # of a Twin-RSI
 
     class Meta:
         ordering = ["id"]
@@ -82,6 +85,7 @@ class Channel(models.Model):
         text = f"{self.get_quantity_display()} in {self.unit}"
         extras = [
             f"of {self.instrument}" if self.instrument else "",
+            f"sensor {self.sensor}" if self.sensor else "",
             f"× {self.scale:.15g}" if self.scale != 1 else "",
             f"logged with {self.logged_with:.15g}" if self.logged_with else "",
             "corrected" if self.corrected else "",

@@ -41,9 +41,11 @@ def check_channel(channel: Channel) -> None:
             raise InputError(f"Say which instrument measured this {title}, or leave the column unused.")
         if channel.quantity not in MEASURED_BY[kind := Kind(instrument.model.kind)]:
             raise InputError(f"{instrument} ({KIND_TITLES[kind].lower()}) does not measure {title}.")
+    if channel.sensor and instrument and instrument.model.kind != Kind.RSI:
+        raise InputError(f"{instrument} is no RSI, so its columns take no sensor number.")
     if not str(channel.column).isprintable():
         raise InputError("A column's name holds a control character.")
-    names = ("column", "quantity", "unit", "scale", "logged_with", "corrected")
+    names = ("column", "quantity", "unit", "scale", "logged_with", "corrected", "sensor")
     described = {name: getattr(channel, name) for name in names}
     channel.unit = validated(spec.Channel, described | {"instrument": "any" if instrument else None}).unit
 
@@ -119,17 +121,19 @@ def _check_logger(logger: Logger) -> None:
 def _check_channels(channels: Sequence[Channel]) -> None:
     if not channels:
         raise InputError("Choose a quantity for at least one column.")
-    first_of: dict[tuple[str, int | None], Channel] = {}
+    first_of: dict[tuple[str, int | None, int | None], Channel] = {}
     for channel in channels:
         try:
             check_channel(channel)
         except InputError as error:
             raise InputError(f'Column "{channel.column}": {error}') from None
-        first = first_of.setdefault((channel.quantity, channel.instrument_id), channel)
+        first = first_of.setdefault((channel.quantity, channel.instrument_id, channel.sensor), channel)
         if first is not channel:
+            may_be_twin = channel.instrument and channel.instrument.model.kind == Kind.RSI
             raise InputError(
                 f'The columns "{first.column}" and "{channel.column}" are both the '
-                f"{channel.get_quantity_display()} of {channel.instrument or 'the site'}. Keep one."
+                f"{channel.get_quantity_display()} of {channel.instrument or 'the site'}. Keep one"
+                + (", or give each of a Twin-RSI's its own sensor number." if may_be_twin else ".")
             )
 
 
