@@ -13,8 +13,10 @@ from rest_framework.response import Response
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
+from api.entries import by_id
 from api.filters import IdFilter
 from calibration import services
+from calibration.corrections.models import CorrectionSet
 from calibration.freshness import out_of_date
 from calibration.models import Result, ResultQuerySet, Run
 from campaigns.models import Campaign, JobState
@@ -26,6 +28,7 @@ _METHOD_NAMES = [(name, name) for name in METHODS]
 
 class RunSerializer(serializers.ModelSerializer):
     results: Any = serializers.PrimaryKeyRelatedField(many=True, read_only=True)
+    correction_set = serializers.IntegerField(source="set_use.correction_set_id", allow_null=True)
 
     class Meta:
         model = Run
@@ -33,6 +36,7 @@ class RunSerializer(serializers.ModelSerializer):
             "id",
             "campaign",
             "method",
+            "correction_set",
             "state",
             "progress",
             "message",
@@ -54,6 +58,12 @@ class StartRunSerializer(serializers.Serializer):
     )
     references = serializers.ListField(child=serializers.IntegerField(), min_length=1, help_text="Their ids.")
     preset = serializers.CharField(required=False)
+    correction_set = by_id(
+        CorrectionSet.objects.brief(),
+        required=False,
+        allow_null=True,
+        help_text="Its id, for a method that takes one. Channels that the logger has corrected need none.",
+    )
     settings = serializers.DictField(required=False, help_text="By the names that /methods/ gives.")
 
 
@@ -67,7 +77,7 @@ class RunViewSet(Records):
     """A run is queued for a worker. Ask for it until its `state` is done or failed."""
 
     write_role = Role.ENGINEER
-    queryset = Run.objects.defer("inputs").prefetch_related("results")
+    queryset = Run.objects.defer("inputs").select_related("set_use").prefetch_related("results")
     serializer_class = RunSerializer
     filterset_class = RunFilter
 
@@ -116,6 +126,9 @@ class ResultSerializer(serializers.ModelSerializer):
     previous_responsivity = _value("previous_responsivity", "µV/(W/m²)")
     deviation_percent = _value("deviation_percent")
     factors = serializers.DictField(source="data.factors", child=serializers.FloatField(), allow_null=True)
+    corrections = serializers.CharField(
+        source="data.correction.name", allow_null=True, help_text="Those that the factors sit on."
+    )
     scale = serializers.CharField(source="data.scale")
     series = serializers.IntegerField(source="data.series", allow_null=True)
     points = serializers.IntegerField(source="data.points")
@@ -136,7 +149,7 @@ class ResultSerializer(serializers.ModelSerializer):
                 "budget_complete",
                 "stated_value",
             ),
-            *("scale", "series", "points", "warnings", "not_tested", "simulated"),
+            *("corrections", "scale", "series", "points", "warnings", "not_tested", "simulated"),
         ]
 
     def get_out_of_date(self, result: Result) -> bool:
@@ -195,6 +208,7 @@ class MethodSerializer(serializers.Serializer):
     follows = serializers.CharField(source="source")
     kinds = serializers.ListField(child=serializers.CharField())
     reference_quantities = serializers.ListField(child=serializers.CharField())
+    takes_correction_set = serializers.BooleanField()
     presets = serializers.SerializerMethodField()
     settings = serializers.SerializerMethodField()
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from calibration.corrections.sets import runs_on_withdrawn_sets
 from calibration.models import Result, Run
 from campaigns.models import Campaign
 from campaigns.snapshot import Snapshot, take_snapshot
@@ -63,7 +64,8 @@ def out_of_date(campaign: Campaign, results: Iterable[Result]) -> set[int]:
     snapshot = take_snapshot(campaign)
     # Both sides are worked out now, so that a release that adds an input outdates nothing by itself.
     runs = Run.objects.in_bulk({result.run_id for result in results})
-    stale = set()
+    withdrawn = runs_on_withdrawn_sets(runs.values())
+    stale = {result.pk for result in results if result.run_id in withdrawn}
     for result in results:
         run = runs[result.run_id]
         keys = [result.document["instrument"], *run.calibration.references]

@@ -7,6 +7,7 @@ from django.db import transaction
 
 from accounts.models import User
 from accounts.storage import new_files
+from calibration.corrections.sets import enter_set
 from calibration.models import Run
 from calibration.services import start_run
 from campaigns.models import Campaign
@@ -26,6 +27,10 @@ def load_campaign(*, described: spec.Campaign, folder: Path, user: User | None) 
         imports = read_sources(described=described, folder=folder, files=files)
         with transaction.atomic():
             entered = enter_campaign(described=described, imports=imports, user=user)
+            sets = {
+                each.name: enter_set(described=each, user=user, simulated=described.simulated)
+                for each in described.correction_sets
+            }
             runs = [
                 start_run(
                     campaign=entered.campaign,
@@ -34,6 +39,7 @@ def load_campaign(*, described: spec.Campaign, folder: Path, user: User | None) 
                     reference_ids=[entered.instruments[key].pk for key in calibration.references],
                     settings=calibration.settings,
                     preset=calibration.preset,
+                    correction_set=sets.get(calibration.correction_set or ""),
                     user=user,
                 )
                 for calibration in described.calibrations

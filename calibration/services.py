@@ -10,6 +10,8 @@ from django.db import transaction
 
 from accounts import audit
 from accounts.models import User
+from calibration.corrections import sets
+from calibration.corrections.models import CorrectionSet, SetUse
 from calibration.models import Result, Run
 from campaigns import jobs
 from campaigns.models import Campaign
@@ -31,6 +33,7 @@ def start_run(
     user: User | None,
     settings: Mapping[str, Any] | None = None,
     preset: str | None = None,
+    correction_set: CorrectionSet | None = None,
     follows: Run | None = None,
 ) -> Run:
     """Freeze the campaign as it stands, and queue the calibration."""
@@ -39,11 +42,15 @@ def start_run(
         raise InputError("This campaign has no data yet. Upload a logger file and map its columns first.")
     if not instrument_ids or not reference_ids:
         raise InputError("Choose at least one instrument to calibrate and one reference.")
+    if correction_set:
+        content = sets.checked_for_run(correction_set, simulated=snapshot.campaign.simulated)
+        snapshot.campaign = snapshot.campaign.model_copy(update={"correction_sets": [content]})
     calibration = spec.Calibration(
         method=method,
         instruments=[snapshot.key_of(pk) for pk in instrument_ids],
         references=[snapshot.key_of(pk) for pk in reference_ids],
         preset=preset or None,
+        correction_set=correction_set.name if correction_set else None,
         settings=dict(settings or {}),
     )
     plan = plan_calibration(snapshot.campaign, calibration)
@@ -55,6 +62,8 @@ def start_run(
     run = Run.objects.create(
         campaign=campaign, method=method, inputs=inputs, follows=follows, created_by=user
     )
+    if correction_set:
+        SetUse.objects.create(run=run, correction_set=correction_set)
     run.tables.set([file.table_id for files in snapshot.files.values() for file in files])
     audit.record(
         subject=campaign, user=user, action=f"Started {run}: {method} for {', '.join(plan.instruments)}"
@@ -63,7 +72,13 @@ def start_run(
     return run
 
 
-def recompute(*, run: Run, user: User | None, instrument_ids: Sequence[int] | None = None) -> Run:
+def recompute(
+    *,
+    run: Run,
+    user: User | None,
+    instrument_ids: Sequence[int] | None = None,
+    changed_settings: Mapping[str, Any] | None = None,
+) -> Run:
     """The same calibration on the campaign as it stands now, for all its instruments or for some."""
     ids, calibration = run.snapshot.instrument_ids, run.calibration
     return start_run(
@@ -71,8 +86,9 @@ def recompute(*, run: Run, user: User | None, instrument_ids: Sequence[int] | No
         method=run.method,
         instrument_ids=instrument_ids or [ids[key] for key in calibration.instruments],
         reference_ids=[ids[key] for key in calibration.references],
-        settings=calibration.settings,
+        settings={**calibration.settings, **(changed_settings or {})},
         preset=calibration.preset,
+        correction_set=sets.set_of(run),
         user=user,
         follows=run,
     )

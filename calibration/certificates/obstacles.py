@@ -8,6 +8,7 @@ from accounts.templatetags.display import when
 from calibration.certificates.references import ReferenceRecords
 from calibration.freshness import out_of_date
 from calibration.models import Result
+from calibration.studies.uncertainty import rests_on_pi_of_another_period
 from campaigns.models import Campaign
 from campaigns.services.clock_warnings import still_open
 from campaigns.snapshot import counted_imports
@@ -33,6 +34,8 @@ def obstacles(campaign: Campaign, results: Sequence[Result]) -> dict[int, list[s
         elif result.pk in stale:
             yield "The result is out of date: the campaign's data or records have changed. Recompute it."
         yield from _budget_faults(data)
+        if rests_on_pi_of_another_period(result):
+            yield "Π was taken for another starting month or duration. Take it again under Results, Duration."
         for finding in data.clock_findings:
             if finding in open_findings:
                 yield f"A clock warning is open. {finding.message} Correct the clock, or resolve the warning."

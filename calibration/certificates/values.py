@@ -9,7 +9,7 @@ from calibration.models import Result
 from radiometry import results
 from radiometry.arrays import to_ns
 from radiometry.campaign.measurements import standing_at
-from radiometry.methods import METHODS
+from radiometry.methods import METHODS, factor_title
 from radiometry.rsi.correction_sets import CorrectionUse
 from radiometry.rsi.forms import CONDITIONS
 from radiometry.rsi.twin import split_factor_name
@@ -91,12 +91,13 @@ def _correction_notes(use: CorrectionUse) -> Iterator[str]:
 
 def _factor_titles(data: results.Result) -> dict[str, str]:
     """Sensor by sensor, each in the method's order."""
-    described, placed = METHODS[data.method].factors, []
-    for name in data.factors or {}:
+    order = list(METHODS[data.method].factors)
+
+    def place(name: str) -> tuple[int, int]:
         plain, sensor = split_factor_name(name)
-        title = described[plain].title + (f", sensor {sensor}" if sensor else "")
-        placed.append((sensor or 0, list(described).index(plain), name, title))
-    return {name: title for *_, name, title in sorted(placed)}
+        return sensor or 0, order.index(plain)
+
+    return {name: factor_title(name, data.method) for name in sorted(data.factors or {}, key=place)}
 
 
 def _previous_responsivity(result: Result) -> _Previous:

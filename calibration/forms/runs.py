@@ -5,15 +5,21 @@ from typing import Any
 
 from django import forms
 
+from calibration.corrections.models import CorrectionSet
 from calibration.forms.fields import checked, field_for, in_words
 from calibration.forms.roles import candidates
 from campaigns.snapshot import Snapshot
 from radiometry.method import Method
-from radiometry.quantities import QUANTITIES, Kind
+from radiometry.quantities import QUANTITIES, Kind, Quantity
 from radiometry.settings import SettingInfo
 
 _ON_THE_CERTIFICATE = ("scale", "stated_value", "pi_")  # the starts of their names
 _CAVITY_GROUP = "Cavity references"
+
+
+class _SetField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: CorrectionSet) -> str:
+        return f"{obj.title}{', simulated' if obj.is_simulated else ''} · set {obj.pk}"
 
 
 class RunForm(forms.Form):
@@ -43,6 +49,12 @@ class RunForm(forms.Form):
             choices = [(snapshot.instrument_ids[key], label(key)) for key in keys]
             self.fields[name].choices = choices  # type: ignore[attr-defined]
             self.fields[name].error_messages["required"] = "Choose at least one."
+        if method.takes_correction_set:
+            self.fields["correction_set"] = _SetField(
+                CorrectionSet.objects.usable(simulated=described.simulated),
+                required=False,
+                empty_label="None: the logger has corrected the channels",
+            )
         companions = [("", "None"), *((key, label(key)) for key in roles.instruments)]
         for info in self._settings:
             self.fields[info.name] = (
@@ -54,6 +66,11 @@ class RunForm(forms.Form):
             )
 
     def clean(self) -> None:
+        if "correction_set" in self.cleaned_data and (raw := self._raw_instruments()):
+            chosen = self.cleaned_data["correction_set"]
+            if not (chosen and chosen.data.coefficients):
+                message = f"The channels of {', '.join(raw)} are raw. Choose a set that holds coefficients."
+                self.add_error("correction_set", message)
         if not self.errors and (settings := checked(self, self._method.settings, self.settings())):
             companions = self._method.companions(settings)
             self.cleaned_data["references"] += [self._snapshot.instrument_ids[key] for key in companions]
@@ -77,6 +94,16 @@ class RunForm(forms.Form):
         """An emptied field means the default."""
         entered = {info.name: self.cleaned_data[info.name] for info in self._settings}
         return {name: value for name, value in entered.items() if value not in (None, "")}
+
+    def _raw_instruments(self) -> list[str]:
+        return [
+            key
+            for key in map(self._snapshot.key_of, self.cleaned_data.get("instruments", []))
+            if any(
+                channel.quantity in (Quantity.GHI, Quantity.DHI) and not channel.corrected
+                for _, channel in self._snapshot.campaign.channels_of(key)
+            )
+        ]
 
 
 def _names_an_instrument(method: Method, info: SettingInfo) -> bool:

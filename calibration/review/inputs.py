@@ -161,7 +161,8 @@ def _correction_set(run: Run, zone: tzinfo) -> Iterator[tuple[object, str]]:
     if name := run.calibration.correction_set:
         each = run.snapshot.campaign.correction_set(name)
         content = json.dumps(each.model_dump(mode="json"), sort_keys=True)
-        yield content, f'"{each.name}" (fingerprint {hashlib.sha256(content.encode()).hexdigest()[:8]})'
+        fingerprint = hashlib.sha256(content.encode()).hexdigest()[:8]
+        yield content, f'"{each.name}" ({each.label}; fingerprint {fingerprint})'
 
 
 def _cleanings(run: Run, zone: tzinfo) -> Iterator[tuple[object, str]]:

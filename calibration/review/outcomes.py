@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from accounts.templatetags.display import number
+from radiometry.methods import factor_title
 from radiometry.quantities import IRRADIANCES, QUANTITIES
 from radiometry.results import Result
 
@@ -60,10 +61,10 @@ def _figures(result: Result) -> dict[tuple[str, str, int, bool], float]:
     factors = _in_order(result.factors or {})
     figures = {
         ("Responsivity", "µV/(W/m²)", 4, True): result.responsivity,
-        **{(f"{name.upper()} factor", "", 4, True): factor for name, factor in factors},
+        **{(factor_title(name), "", 4, True): factor for name, factor in factors},
         ("Uncertainty U", "%", 2, False): result.budget.expanded_percent if result.budget else None,
         **{
-            (f"U of the {name.upper()} factor", "%", 2, False): budget.expanded_percent
+            (f"U of the {factor_title(name)}", "%", 2, False): budget.expanded_percent
             for name, budget in _in_order(result.factor_budgets)
         },
         ("Rsd of the series", "%", 2, False): result.rsd_percent,

@@ -9,7 +9,7 @@ from django.db import transaction
 from accounts.models import User
 from calibration.freshness import out_of_date
 from calibration.models import Result, Run
-from calibration.services import start_run
+from calibration.services import recompute
 from calibration.studies.services import data_set_of, has_factors
 from calibration.studies.sources import Source, all_sources
 from radiometry.errors import InputError
@@ -34,6 +34,15 @@ def period_of(data: DataSet) -> str:
 def is_of_another_period(origin: str, data: DataSet) -> bool:
     """Whether a Π that `take_pi` entered has been carried over to a run of another start or length."""
     return origin.startswith(_TAKEN_FOR) and not origin.startswith(f"{_TAKEN_FOR}{period_of(data)}.")
+
+
+def rests_on_pi_of_another_period(result: Result) -> bool:
+    """Reads the result's points only where its Π was taken from a table."""
+    origin = str(result.data.settings.get("pi_origin", ""))
+    try:
+        return origin.startswith(_TAKEN_FOR) and is_of_another_period(origin, data_set_of(result))
+    except InputError:  # it has no period, so Π was not taken for this one
+        return True
 
 
 def offers_for(result: Result, data: DataSet) -> list[Offer]:
@@ -67,16 +76,8 @@ def take_pi(*, result: Result, source: Source, user: User | None) -> Run:
     pi_percent = _pi_percent(result, data, source)
     origin = f"{_TAKEN_FOR}{period_of(data)}. {source.title}. {shorten(source.validity, 220)}"
     entries = {f"pi_{component}": pi_percent.get(component) for component in COMPONENTS}
-    return start_run(
-        campaign=run.campaign,
-        method=run.method,
-        instrument_ids=[result.instrument_id],
-        reference_ids=[run.snapshot.instrument_ids[key] for key in run.calibration.references],
-        settings={**run.calibration.settings, **entries, "pi_origin": origin},
-        preset=run.calibration.preset,
-        user=user,
-        follows=run,
-    )
+    changed = {**entries, "pi_origin": origin}
+    return recompute(run=run, user=user, instrument_ids=[result.instrument_id], changed_settings=changed)
 
 
 def _pi_percent(result: Result, data: DataSet, source: Source) -> dict[Quantity, float]:

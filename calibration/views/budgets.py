@@ -1,7 +1,7 @@
 """A budget as a page shows it, with the places where its missing records are entered."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,9 @@ import numpy as np
 from django.urls import NoReverseMatch, reverse
 
 from calibration.models import Run
-from radiometry.quantities import IRRADIANCES, QUANTITIES, Quantity
+from radiometry.methods import factor_title
+from radiometry.quantities import Quantity
+from radiometry.rsi.twin import split_factor_name
 from radiometry.uncertainty.budget import Budget, Distribution
 from radiometry.uncertainty.rounding import Rounded, round_to_uncertainty
 
@@ -29,16 +31,18 @@ class Gap:
     url: str = ""
 
 
-def factor_title(name: str) -> str:
-    if name in IRRADIANCES:
-        return f"{QUANTITIES[Quantity(name)].title} factor"
-    words = " ".join(word.upper() if word in IRRADIANCES else word for word in name.split("_"))
-    return words[:1].upper() + words[1:]
-
-
 def in_factor_order(names: set[str]) -> list[str]:
-    """The database does not keep the order of a result's factors."""
-    return [*(each.value for each in _FACTOR_ORDER if each in names), *sorted(names - set(_FACTOR_ORDER))]
+    """Sensor by sensor. The database does not keep the order of a result's factors."""
+
+    def place(name: str) -> tuple[int, int, str]:
+        plain, sensor = split_factor_name(name)
+        return sensor or 0, (*_FACTOR_ORDER, plain).index(plain), name
+
+    return sorted(names, key=place)
+
+
+def factor_titles(names: Iterable[str], method: str | None) -> dict[str, str]:
+    return {name: factor_title(name, method) for name in in_factor_order(set(names))}
 
 
 def rounded(budget: Budget | None) -> Rounded | None:

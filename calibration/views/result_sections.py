@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from calibration.corrections.sets import set_of
 from calibration.figures import characteristics, shade
 from calibration.figures import points as point_figures
 from calibration.forms.fields import in_words
 from calibration.models import Result
-from calibration.views.budgets import Remedies, factor_title, in_factor_order, rounded, shown_budget
+from calibration.views.budgets import Remedies, factor_titles, in_factor_order, rounded, shown_budget
 from radiometry import results
 from radiometry.methods import METHODS
 from radiometry.quantities import QUANTITIES, Kind, Quantity
@@ -37,8 +38,8 @@ def headline(data: results.Result) -> dict[str, Any]:
         "rounded": rounded(data.budget),
         "stated": STATED_VALUE_TITLES[data.stated_value],
         "factors": [
-            (factor_title(name), factors[name], budget := data.factor_budgets.get(name), rounded(budget))
-            for name in in_factor_order(set(factors))
+            (title, factors[name], budget := data.factor_budgets.get(name), rounded(budget))
+            for name, title in factor_titles(factors, data.method).items()
         ],
     }
 
@@ -57,8 +58,12 @@ def statable_values(data: results.Result) -> dict[StatedValue, float | None]:
 
 def sections(result: Result, *, may_run: bool) -> Iterator[Section]:
     data, points, zone = result.data, result.read_points(), result.run.campaign.zone
+    if data.correction and data.application:
+        chosen = set_of(result.run) if data.correction.correction_set else None
+        yield Section("application", "Applying", {"set": chosen})
     if data.budgets:
-        named = {factor_title(n): data.factor_budgets[n] for n in in_factor_order(set(data.factor_budgets))}
+        titled = factor_titles(data.factor_budgets, data.method)
+        named = {title: data.factor_budgets[name] for name, title in titled.items()}
         remedies = Remedies(result.run, may_run=may_run)
         budgets = {"": data.budget} if data.budget else named
         shown = [shown_budget(budget, title, remedies) for title, budget in budgets.items()]
@@ -68,6 +73,9 @@ def sections(result: Result, *, may_run: bool) -> Iterator[Section]:
         yield from _shade_sections(data, points, zone)
     elif plotted := _plotted_components(data, points, zone):
         yield Section("points", "Agreement" if data.factors else "Points and series", {"components": plotted})
+    if data.sensors:
+        accounts = [(each.sensor, *pair) for each in data.sensors for pair in _components(each)]
+        yield Section("sensors", "Sensors", {"rows": accounts})
     yield from _characteristics(data, zone)
     if data.components:
         yield Section("filters", "Filters", {"components": _filter_accounts(data)})
@@ -138,7 +146,7 @@ def _characteristics(data: results.Result, zone: tzinfo) -> Iterator[Section]:
         yield Section("wind", "Wind", {"figure": hourly})
 
 
-def _components(data: results.Result) -> list[tuple[Quantity, results.Component]]:
+def _components(data: results.Result | results.SensorAccount) -> list[tuple[Quantity, results.Component]]:
     return [
         (Quantity(name), data.components[Quantity(name)]) for name in in_factor_order(set(data.components))
     ]

@@ -5,7 +5,7 @@ from typing import Any
 
 from accounts.spreadsheets import Cell
 from calibration.models import Result
-from calibration.views.budgets import factor_title, in_factor_order
+from calibration.views.budgets import factor_titles, in_factor_order
 from radiometry.thermopile.records import STATED_VALUE_TITLES
 from radiometry.uncertainty.budget import Budget
 
@@ -13,6 +13,7 @@ from radiometry.uncertainty.budget import Budget
 def result_table(results: Sequence[Result]) -> dict[str, Any]:
     """For calibration/result_table.html."""
     names = _factor_names(results)
+    methods = {result.data.method for result in results}
     by_series = any(result.data.responsivity for result in results)
     rows = [
         {
@@ -27,7 +28,7 @@ def result_table(results: Sequence[Result]) -> dict[str, Any]:
     ]
     return {
         "rows": rows,
-        "factors": [factor_title(name) for name in names],
+        "factors": list(factor_titles(names, methods.pop() if len(methods) == 1 else None).values()),
         "by_series": by_series,
         "value_columns": 7 * by_series + 2 * len(names) + 1,
     }
@@ -68,6 +69,9 @@ def _record(result: Result, factor_names: list[str], is_stale: bool) -> dict[str
         "start": data.start,
         "end": data.end,
         "references": ", ".join(dict.fromkeys(use.instrument for use in data.references)),
+        "corrections": data.correction.name if data.correction else None,
+        "corrections_origin": data.correction.origin if data.correction else None,
+        "application": " ".join(data.application),
         "departures": "; ".join(f"{each.setting} = {each.value}" for each in data.departures),
         "not_tested": ", ".join(data.not_tested),
         "remarks": " ".join(filter(None, [data.message, *data.warnings])),

@@ -41,6 +41,7 @@ def result_list(request: Request, campaign_id: int) -> HttpResponse:
         "campaign": campaign,
         "step": "results",
         "results": results,
+        "has_factors": any(result.data.factors for result in results),
         "tables": [
             (title, result_table(list(group)))
             for title, group in groupby(results, lambda result: result.run.method_title)
@@ -77,18 +78,14 @@ def result_detail(request: Request, result_id: int) -> HttpResponse:
 def state_value(request: Request, result_id: int) -> HttpResponse:
     """A result never changes, so the choice is a following run for this one instrument."""
     result, choice = result_or_404(request, result_id), request.POST.get("stated_value")
-    run, ids = result.run, result.run.snapshot.instrument_ids
     try:
         if choice not in [name for name, value in statable_values(result.data).items() if value]:
             raise InputError("This result has no such value to state.")
-        following = services.start_run(
-            campaign=run.campaign,
-            method=run.method,
-            instrument_ids=[result.instrument_id],
-            reference_ids=[ids[key] for key in run.calibration.references],
-            settings={**run.calibration.settings, "stated_value": choice},
+        following = services.recompute(
+            run=result.run,
             user=request.user,
-            follows=run,
+            instrument_ids=[result.instrument_id],
+            changed_settings={"stated_value": choice},
         )
     except InputError as error:
         messages.error(request, str(error))

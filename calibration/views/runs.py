@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 from accounts.access import Request, requires
 from accounts.models import Role
 from calibration import services
+from calibration.corrections.sets import set_of
 from calibration.forms.roles import Roles, fitting_methods, likely_roles
 from calibration.forms.runs import RunForm
 from calibration.freshness import out_of_date
@@ -52,6 +53,7 @@ def new_run(request: Request, campaign_id: int) -> HttpResponse:
                 reference_ids=form.cleaned_data["references"],
                 settings=form.settings(),
                 preset=preset,
+                correction_set=form.cleaned_data.get("correction_set"),
                 user=request.user,
                 follows=model,
             )
@@ -80,6 +82,7 @@ def run_detail(request: Request, run_id: int) -> HttpResponse:
         "campaign": run.campaign,
         "step": "results",
         "run": run,
+        "correction_set": set_of(run),
         "results": results,
         "table": result_table(results),
         "stale": out_of_date(run.campaign, results),
@@ -129,4 +132,6 @@ def _initial(
         companions = method.companions(method.settings.model_construct(**earlier.calibration.settings))
         standards = [key for key in earlier.calibration.references if key not in companions]
         ids, roles = earlier.snapshot.instrument_ids, Roles(earlier.calibration.instruments, standards)
+    if earlier and (chosen := set_of(earlier)):
+        settings["correction_set"] = chosen.pk
     return {**settings, **{part: [ids[key] for key in keys] for part, keys in roles._asdict().items()}}

@@ -6,7 +6,9 @@ from radiometry import __version__
 from radiometry.campaign.compute import calibrate
 from radiometry.campaign.file import measurements_beside, read_campaign
 from radiometry.errors import InputError
-from radiometry.results import Result, Status
+from radiometry.methods import factor_title
+from radiometry.results import Result, SensorAccount, Status
+from radiometry.uncertainty.budget import Budget
 
 
 def run(options: Namespace) -> int:
@@ -42,9 +44,17 @@ def run(options: Namespace) -> int:
 def _lines(result: Result) -> list[str]:
     if result.status != Status.OK:
         return [f"{result.status}: {result.message}"]
-    rows = [(f"{name.upper()} factor", f"{factor:.4f}") for name, factor in (result.factors or {}).items()]
+    rows = [
+        (factor_title(name, result.method), f"{factor:.4f}{_expanded(result.factor_budgets.get(name))}")
+        for name, factor in (result.factors or {}).items()
+    ]
     if result.responsivity is not None:
-        rows.append(("responsivity", f"{result.responsivity:.4f} µV/(W/m²), {result.scale}"))
+        value = f"{result.responsivity:.4f} µV/(W/m²), {result.scale}"
+        rows.append(("responsivity", value + _expanded(result.budget)))
+    causes = dict.fromkeys(cause for budget in result.budgets for cause in budget.incomplete_because)
+    rows += [("no U, because", cause) for cause in causes]
+    if result.correction:
+        rows.append(("corrections", result.correction.name))
     if result.std is not None:
         rows.append(("std, rsd", f"{result.std:.4f} µV/(W/m²), {result.rsd_percent:.3f} %"))
     if result.deviation_percent is not None:
@@ -56,4 +66,21 @@ def _lines(result: Result) -> list[str]:
     )
     if result.not_tested:
         rows.append(("not tested", ", ".join(result.not_tested)))
-    return [f"{label:<14}{value}" for label, value in rows]
+    rows += [(f"sensor {each.sensor}", _rmsds(each)) for each in result.sensors]
+    rows += [(f"step {number}", step) for number, step in enumerate(result.application, 1)]
+    width = max(12, *(len(label) for label, _ in rows))
+    return [f"{label:<{width}}  {value}" for label, value in rows]
+
+
+def _expanded(budget: Budget | None) -> str:
+    if budget is None or not budget.complete:
+        return ""
+    return f", U = {budget.expanded_percent:.2f} % (k = {budget.coverage_factor:.3g})"
+
+
+def _rmsds(account: SensorAccount) -> str:
+    return "RMSD of " + ", ".join(
+        f"{quantity.upper()} {component.agreement['calibrated'].rmsd_percent:.2f} %"
+        for quantity, component in account.components.items()
+        if "calibrated" in component.agreement
+    )

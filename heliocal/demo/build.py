@@ -11,6 +11,7 @@ from calibration.loading import Loaded, load_campaign
 from campaigns.jobs import run_queued_jobs
 from heliocal.demo import thermopiles
 from heliocal.demo.certificates import add_certificates
+from heliocal.demo.corrections import add_corrections
 from heliocal.demo.logbook import add_logbook
 from heliocal.demo.people import create_people
 from instruments.models import Instrument
@@ -47,6 +48,7 @@ def build_demo_lab() -> None:
     add_logbook(campaigns, people)
     run_queued_jobs()
     add_certificates(campaigns, people)
+    add_corrections(rsis.campaign, engineer)
     run_queued_jobs()
 
 

@@ -46,16 +46,8 @@ def add_certificates(
 def _fresh_results(campaign: Campaign, engineer: User, settings: dict[str, object]) -> list[Result]:
     current = Result.objects.current().filter(run__campaign=campaign).order_by("instrument")
     run = current[0].run
-    calibration, ids = run.calibration, run.snapshot.instrument_ids
+    calibration = run.calibration
     if calibration.settings | settings != calibration.settings or out_of_date(campaign, current.all()):
-        runs.start_run(
-            campaign=campaign,
-            method=run.method,
-            instrument_ids=[ids[key] for key in calibration.instruments],
-            reference_ids=[ids[key] for key in calibration.references],
-            settings=calibration.settings | settings,
-            user=engineer,
-            follows=run,
-        )
+        runs.recompute(run=run, user=engineer, changed_settings=settings)
         run_queued_jobs()
     return list(current.all())

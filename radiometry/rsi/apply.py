@@ -24,6 +24,7 @@ from radiometry.sun import Sun, locate_sun
 
 MAX_FILL_MINUTES = 180  # ours: a straight line over more says nothing about the sky
 THERMOPILE_COLUMN = "thermopile_ghi"
+_LIGHT_AT_NIGHT_W_M2 = 30.0  # ours: above any twilight or offset
 
 
 class FieldFlag(IntFlag):
@@ -182,7 +183,15 @@ def _apply_to_sensor(
         flags[day] |= FieldFlag.OUTSIDE_SET * (outside & known)
     # Every day passes below the lowest sun of a fit. That is flagged, but is no news.
     high = raw.sun.zenith_deg < 90 - getattr(settings, "min_elevation", 0)
-    return _Sensor(columns, flags, corrector.warnings(raw, known & high))
+    warnings = corrector.warnings(raw, known & high)
+    # A mean that begins or ends in daylight may have its middle at night.
+    dark = sun.zenith_deg > 90 + 15 * data.interval_ns / (120 * MINUTE_NS)
+    if lit := int(np.sum(dark & (logged[GHI] > _LIGHT_AT_NIGHT_W_M2))):
+        warnings.append(
+            f"GHI exceeds {_LIGHT_AT_NIGHT_W_M2:g} W/m² in {lit} rows at which the sun is down. The site or "
+            "the clock is probably wrong, and with it every value."
+        )
+    return _Sensor(columns, flags, warnings)
 
 
 def _beside_thermopile(
