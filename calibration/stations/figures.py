@@ -13,7 +13,7 @@ from accounts.plots import Figure
 from calibration.stations.tables import sensor_changes
 from calibration.thinning import extremes
 from radiometry.arrays import MINUTE_NS, Floats, Times
-from radiometry.stations.analysis import Report, Values
+from radiometry.stations.analysis import Report, Values, name_of
 
 COINCIDENCE = "DNI coincidence (W/m²)"
 _MOST_POINTS = 2000
@@ -24,10 +24,13 @@ _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 def coincidence_figure(report: Report) -> Figure:
     """PSA Fig. 14."""
-    traces = [
-        {**_dots(n, case.title, report.days, case.daily_w_m2), "visible": n < _SHOWN_AT_FIRST or "legendonly"}
-        for n, case in enumerate(report.cases)
-    ]
+    traces, shown = [], list[Values]()
+    for n, case in enumerate(report.cases):
+        is_shown = len(shown) < _SHOWN_AT_FIRST and not any(_repeats(case.daily_w_m2, each) for each in shown)
+        shown += [case.daily_w_m2] if is_shown else []
+        trace = {**_dots(n, case.name, report.days, case.daily_w_m2), "visible": is_shown or "legendonly"}
+        trace["marker"]["symbol"] += "-open" if n else ""  # so that the logged value shows through
+        traces.append(trace)
     return _over_days(traces, COINCIDENCE, report)
 
 
@@ -60,20 +63,27 @@ def course_figure(times_ns: Times, cases: Mapping[str, Floats], zone: tzinfo) ->
         steps_ns > max(10 * MINUTE_NS, 1.5 * np.median(steps_ns) if len(steps_ns) else 0)
     )
     times = plots.local_times(pd.to_datetime(times_ns[np.insert(rows, gaps, rows[gaps])], utc=True), zone)
-    traces = [
+    traces: list[dict[str, Any]] = [
         {
-            **{"type": "scatter", "mode": "lines", "name": _name(title), "x": times},
+            **{"type": "scatter", "mode": "lines", "name": _name(name_of(title)), "x": times},
             "y": plots.numbers(np.insert(values[rows], gaps, np.nan), 2),
             "line": {"color": plots.MARKS[n % len(plots.MARKS)][0], "dash": _DASHES[n % len(_DASHES)]},
         }
         for n, (title, values) in enumerate(cases.items())
     ]
+    for n, trace in enumerate(traces):
+        if any(_repeats(trace["y"], earlier["y"]) for earlier in traces[:n]):
+            trace["visible"] = "legendonly"
     return plots.figure(traces, plots.time_axis(zone), plots.axis(COINCIDENCE), **_frame())
 
 
 def side_by_side_figure(title: str, series: Sequence[tuple[str, Sequence[date], Values]]) -> Figure:
     traces = [_dots(n, name, days, values) for n, (name, days, values) in enumerate(series)]
     return plots.figure(traces, _date_axis(), plots.axis(title), **_frame())
+
+
+def _repeats(values: Values, other: Values) -> bool:
+    return all(value in (None, known) for value, known in zip(values, other, strict=True))
 
 
 def _frame() -> dict[str, Any]:

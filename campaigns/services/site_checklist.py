@@ -30,7 +30,7 @@ GROUPS = {
         "stray_light": Item("Stray light", "No lamp or reflecting surface shines on the sensors.", "3.2"),
         "masts": Item(
             "Masts and lines",
-            "Masts stand on the side of the pole, no guy wire shades a sensor, no power line crosses.",
+            "Masts stand away from the noon sun, no guy wire shades a sensor, no power line crosses.",
             "3.1, 3.3",
         ),
         "surroundings": Item(

@@ -41,6 +41,14 @@ class Case(BaseModel):
     spread: Spread
     as_logged_w_m2: float | None  # the mean of the same days
 
+    @property
+    def name(self) -> str:
+        return name_of(self.title)
+
+    @property
+    def sensors(self) -> str:
+        return self.title.removeprefix(self.name).removeprefix(": ")
+
 
 class Report(BaseModel):
     """Lists of daily values run along `days`, the clear noons."""
@@ -59,6 +67,11 @@ class Report(BaseModel):
     years: list[Year]
     steps: list[Step] | None  # None: too few clear noons with all three components to look for any
     warnings: list[str]
+
+
+def name_of(title: str) -> str:
+    """An alternative's title without the list of its sensors and their values."""
+    return title.partition(": ")[0]
 
 
 def coincidences(

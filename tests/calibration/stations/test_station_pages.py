@@ -146,11 +146,12 @@ def test_a_station_leads_from_its_upload_to_a_days_course_and_downloads(desk):
     desk.post("station-analyse", desk.station)
     assert default_storage.exists(latest_analysis(desk.station).courses.name)
 
+    assert "pyranometer S0 at 8.2<" in desk.read("station", desk.station)
     url = reverse("station-day", args=[desk.station.pk])
     logged, _, corrected = desk.client.get(url, {"day": "2020-01-03"}).context["figure"]["data"]
     day = light.loc["2020-01-03"]
     assert logged["y"] == pytest.approx(list(-0.025 * day.ghi / day.cos_z), abs=0.1)
-    assert corrected["name"] == "Lab: pyranometer S0 at 8.2"
+    assert corrected["name"] == "Lab"
     assert np.abs(corrected["y"]).max() < 0.1
     assert "no time with GHI" in desk.read("station-day", desk.station, day="0001-01-01")
     assert "Enter a valid date" in desk.read("station-day", desk.station, day="\0x")
@@ -228,4 +229,6 @@ def test_the_demo_stations_stand_side_by_side_and_one_shows_its_new_pyranometer(
     client, url = as_user(cast.technician), reverse("stations-side-by-side")
     page = client.get(url, {"station": [coast.pk, desert.pk, "x", "9" * 30]})
     assert [len(measure["figure"]["data"]) for measure in page.context["measures"]] == [2, 2, 2]
+    for route in ("campaign", "campaign-data", "campaign-logbook", "campaign-review"):
+        assert "Simulated desert station" in text_of(client.get(reverse(route, args=[desert.record_id])))
     assert "Tick up to 8" in text_of(client.get(url, follow=True))
