@@ -5,7 +5,18 @@ from rest_framework import routers
 
 from accounts.access import requires
 from accounts.models import Role
-from api import campaigns, certificates, corrections, data, exclusions, instruments, logbook, runs, studies
+from api import (
+    campaigns,
+    certificates,
+    corrections,
+    data,
+    exclusions,
+    instruments,
+    logbook,
+    runs,
+    sky,
+    studies,
+)
 
 
 class Root(routers.APIRootView):
@@ -20,7 +31,7 @@ router.register("campaigns", campaigns.CampaignViewSet, "api-campaign")
 router.register("methods", runs.MethodViewSet, "api-method")
 router.register("runs", runs.RunViewSet, "api-run")
 router.register("results", runs.ResultViewSet, "api-result")
-for part in (data, logbook, exclusions, certificates, corrections, studies):
+for part in (data, sky, logbook, exclusions, certificates, corrections, studies):
     part.register(router)
 
 # DRF's views opt out of the login redirect; this one is a page, so it opts back in.

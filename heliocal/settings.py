@@ -43,10 +43,12 @@ INSTALLED_APPS = [
     "accounts",
     "instruments",
     "campaigns",
+    "campaigns.sky",
     "calibration",
     "calibration.certificates",
     "calibration.corrections",
     "calibration.fleet",
+    "calibration.review",
     "calibration.studies",
     "calibration.stations",
 ]

@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("accounts.urls")),
     path("", include("instruments.urls")),
     path("", include("campaigns.urls")),
+    path("", include("campaigns.sky.urls")),
     path("", include("calibration.urls")),
     path("", include("calibration.certificates.urls")),
     path("", include("calibration.corrections.urls")),

@@ -10,6 +10,7 @@ from radiometry.arrays import SECOND_NS, Floats, Integers, Mask, Times
 from radiometry.signals import Flags, Signal
 
 INSTANT_HALF_WINDOW_NS = 5 * SECOND_NS
+RECENT_NS = 60 * SECOND_NS  # ours: an older look at the sky says little about clouds near the sun
 _SAME_RATE_ABOVE = 0.75  # of the grid's interval; loggers polled by a PC keep no exact rate
 _LEAST_COVERAGE = 0.5  # ours: a mean of fewer of a window's samples does not stand for the window
 
@@ -85,6 +86,18 @@ def align_direction_deg(signal: Signal, grid: Grid) -> Floats:
     east, north = (align_weather(signal.with_values(part(radians)), grid) for part in (np.sin, np.cos))
     direction_deg: Floats = np.degrees(np.arctan2(east, north))
     return np.round(direction_deg, 9) % 360
+
+
+def align_worst(signal: Signal, grid: Grid, worst: np.ufunc) -> Floats:
+    """For clouds, which a mean would hide: the `worst` of all samples that touch each point's window.
+
+    A window that no sample touches takes the nearest one less than RECENT_NS from its middle, or else NaN.
+    """
+    reach_ns = grid.half_window_ns + signal.half_width_ns - (not signal.instant)
+    first = np.searchsorted(signal.times_ns, grid.times_ns - reach_ns, side="left")
+    stop = np.searchsorted(signal.times_ns, grid.times_ns + reach_ns, side="right")
+    recent = nearest(signal, grid.times_ns, RECENT_NS - 1).values
+    return np.where(stop > first, reduce_rows(worst, signal.values, first, stop), recent)
 
 
 def nearest(signal: Signal, times_ns: Times, within_ns: int) -> Readings:

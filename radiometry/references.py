@@ -1,12 +1,22 @@
 """The reference side of a calibration, shared by all the instruments under test."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from radiometry import cavities
-from radiometry.alignment import Grid, Readings, align, align_direction_deg, align_weather, is_slower, nearest
+from radiometry.alignment import (
+    Grid,
+    Readings,
+    align,
+    align_direction_deg,
+    align_weather,
+    align_worst,
+    is_slower,
+    nearest,
+)
 from radiometry.arrays import Floats
 from radiometry.campaign.measurements import Measurements, MissingResponsivityError
 from radiometry.quantities import QUANTITIES, Kind, Quantity
@@ -26,6 +36,13 @@ WEATHER = (
     Quantity.SUN_CLOUD_ANGLE,
     Quantity.NET_INFRARED,
 )
+CLOUDS = (Quantity.CLOUD_COVER, Quantity.SUN_CLOUD_ANGLE)
+BY_THRESHOLD = "_by_threshold"  # ends the name of a cloud column that no clear-sky library stands behind
+_ALIGNERS: dict[Quantity, Callable[[Signal, Grid], Floats]] = {
+    Quantity.WIND_DIRECTION: align_direction_deg,
+    Quantity.CLOUD_COVER: partial(align_worst, worst=np.maximum),
+    Quantity.SUN_CLOUD_ANGLE: partial(align_worst, worst=np.minimum),
+}
 _PLAUSIBLE_PEAK_W_M2 = (3, 3000)  # ours: beyond these, a unit is off by a factor of 1000
 
 
@@ -61,7 +78,7 @@ class References:
         self._weather = {q: signal for q in WEATHER if (signal := self._weather_signal(q)) is not None}
         self._own_grid, self._slowest = self._choose_grid()
         self._on_own_grid = self._align(self._own_grid)
-        self.warnings += self._cavity_warnings()
+        self.warnings += self._cavity_warnings() + self._threshold_warnings()
 
     def measuring(self, quantity: Quantity) -> list[Reference]:
         return [reference for reference in self.all if reference.quantity == quantity]
@@ -76,9 +93,7 @@ class References:
 
     def weather_on(self, grid: Grid) -> dict[Quantity, Floats]:
         return {
-            quantity: (align_direction_deg if quantity == Quantity.WIND_DIRECTION else align_weather)(
-                signal, grid
-            )
+            quantity: _ALIGNERS.get(quantity, align_weather)(signal, grid)
             for quantity, signal in self._weather.items()
         }
 
@@ -150,6 +165,21 @@ class References:
             each = {reference.key: readings(reference) for reference in self.measuring(quantity)}
             aligned[quantity] = ReferenceReadings(_combine(list(each.values())), each)
         return aligned
+
+    def _threshold_warnings(self) -> list[str]:
+        if "min_sun_cloud_angle" not in type(self._settings).model_fields:
+            return []  # the method has no cloud filter
+        reached = np.zeros(len(self._own_grid), bool)
+        for source, channel in self._measurements.campaign.channels_of(None):
+            if channel.quantity in CLOUDS and str(channel.column).endswith(BY_THRESHOLD):
+                signal = self._measurements.signal_of(source, channel)
+                reached |= ~np.isnan(align_worst(signal, self._own_grid, np.minimum))
+        warning = (
+            f"At {reached.sum()} of the references' {len(reached)} times, the cloud filter rests on sky "
+            "images judged by the threshold fallback, with no clear-sky library. It can take haze for cloud "
+            "and miss thin cloud."
+        )
+        return [warning] if reached.any() else []
 
     def _cavity_warnings(self) -> list[str]:
         keys = [reference.key for reference in self.all if reference.is_cavity]

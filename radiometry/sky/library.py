@@ -4,6 +4,7 @@ import math
 from typing import Annotated, Self
 
 import numpy as np
+from pvlib import atmosphere
 from pydantic import Field, ValidationError
 from scipy import ndimage
 
@@ -81,6 +82,17 @@ class ClearSkyLibrary(Record):
     def covers(self, sun: SunPosition, linke_turbidity: float | None = None) -> bool:
         """Whether it holds an image within two classes of air mass and one of turbidity."""
         return bool(self._near(sun, linke_turbidity))
+
+    def covered_elevations_deg(self, altitude_m: float) -> list[int]:
+        """The whole degrees of the sun's elevation that it covers, at a site of this altitude."""
+        elevations_deg = np.arange(1, 91)
+        relative = atmosphere.get_relative_airmass(90 - elevations_deg)
+        air_masses = atmosphere.get_absolute_airmass(relative, atmosphere.alt2pres(altitude_m))
+        return [
+            elevation_deg
+            for elevation_deg, air_mass in zip(elevations_deg.tolist(), air_masses, strict=True)
+            if self.covers(SunPosition(zenith_deg=90 - elevation_deg, azimuth_deg=0, air_mass=air_mass))
+        ]
 
     def to_bytes(self) -> bytes:
         return self.model_dump_json().encode()

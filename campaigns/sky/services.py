@@ -1,0 +1,196 @@
+"""What people do with a sky camera and its images. Workers do the fitting and the judging."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from accounts import audit
+from accounts.models import User
+from accounts.storage import StoredFile, new_files
+from campaigns import jobs
+from campaigns.models import Campaign, JobState
+from campaigns.services.uploads import lock_files_of, shown_name
+from campaigns.sky.batches import request_batch
+from campaigns.sky.fitting import request_fit
+from campaigns.sky.models import SkyArchive, SkyCamera, SkyFeed, SkyImage, SkyImageStatus
+from radiometry import clocks, sky
+from radiometry.alignment import RECENT_NS
+from radiometry.errors import InputError
+from radiometry.readers import limits
+from radiometry.readers.archive import ZIP_SIGNATURES
+from radiometry.readers.report import counted
+
+
+@transaction.atomic
+def add_camera(*, campaign: Campaign, name: str, clock: str, user: User | None) -> SkyFeed:
+    """The site's camera of that name joins the campaign, with its geometry and library; else a new one."""
+    clocks.zone_named(clock)
+    lock_files_of(campaign)
+    if SkyFeed.objects.filter(campaign=campaign).exists():
+        raise InputError("This campaign has a sky camera already.")
+    simulated = {"is_simulated": campaign.is_simulated}
+    camera, _ = SkyCamera.objects.get_or_create(site=campaign.site, name=name, defaults=simulated)
+    if camera.is_simulated and not campaign.is_simulated:
+        raise InputError(f"{camera} is simulated, and this campaign is not. Choose another name.")
+    audit.record(subject=campaign, user=user, action=f"Added the sky camera {camera}, its clock on {clock}")
+    return SkyFeed.objects.create(campaign=campaign, camera=camera, clock=clock)
+
+
+def feed_of(campaign: Campaign) -> SkyFeed | None:
+    return SkyFeed.objects.select_related("camera__setup", "campaign__site").filter(campaign=campaign).first()
+
+
+def is_zip(content: File) -> bool:
+    content.seek(0)
+    return content.read(4) in ZIP_SIGNATURES
+
+
+def check_image_size(name: str, size_bytes: int) -> None:
+    if size_bytes > sky.MAX_IMAGE_BYTES:
+        raise InputError(f"{name} is larger than {limits.size_text(sky.MAX_IMAGE_BYTES)}. Save it as a JPEG.")
+
+
+def add_image(
+    *, feed: SkyFeed, content: File, user: User | None, is_clear: bool = False
+) -> tuple[SkyImage, bool]:
+    """The image, and whether it is new. Bytes that the campaign has already are not stored again."""
+    name = shown_name(content.name or "")
+    check_image_size(name, content.size)
+    with new_files() as files:
+        stored = files.add("sky-images", content)
+        with transaction.atomic():
+            lock_files_of(feed.campaign)
+            return enter_image(feed, name, stored, user, is_clear)
+
+
+def enter_image(
+    feed: SkyFeed, name: str, stored: StoredFile, user: User | None, is_clear: bool
+) -> tuple[SkyImage, bool]:
+    """Under the lock on the campaign's files."""
+    image = feed.images.filter(sha256=stored.sha256).order_by("-pk").first()
+    if image is None:
+        image = feed.images.create(
+            name=name,
+            original=stored.name,
+            sha256=stored.sha256,
+            size_bytes=stored.size_bytes,
+            is_clear=is_clear,
+            created_by=user,
+        )
+        _take_up(image)
+        return image, True
+    default_storage.delete(stored.name)
+    if image.status == SkyImageStatus.FAILED and image.name != name:  # the new name may hold its time
+        image.name, image.status = name, SkyImageStatus.WAITING
+        image.save(update_fields=["name", "status"])
+        _take_up(image)
+    if is_clear:
+        mark_clear(feed=feed, image_ids=[image.pk], is_clear=True, user=user)
+        image.refresh_from_db()
+    return image, False
+
+
+def add_archive(
+    *, feed: SkyFeed, content: File, user: User | None, is_clear: bool = False
+) -> tuple[SkyArchive, bool]:
+    """The zip, and whether it is new. One that is sent again is unpacked again, which is harmless."""
+    name = shown_name(content.name or "")
+    with new_files() as files:
+        stored = files.add("sky-archives", content)
+        with transaction.atomic():
+            lock_files_of(feed.campaign)
+            archive, is_new = feed.archives.get_or_create(sha256=stored.sha256)
+            if archive.original:
+                default_storage.delete(stored.name)
+            archive.original = archive.original or stored.name
+            archive.name, archive.is_clear, archive.created_by = name, is_clear, user
+            archive.save(update_fields=["original", "name", "is_clear", "created_by"])
+            if is_new:
+                audit.record(subject=feed.campaign, user=user, action=f"Uploaded the sky images in {name}")
+                jobs.enqueue(archive)
+            else:
+                jobs.run_again(archive)
+    return archive, is_new
+
+
+@transaction.atomic
+def mark_clear(*, feed: SkyFeed, image_ids: Sequence[int], is_clear: bool, user: User | None) -> None:
+    lock_files_of(feed.campaign)
+    changing = feed.standing_images().filter(pk__in=image_ids).exclude(is_clear=is_clear)
+    if count := changing.update(is_clear=is_clear):
+        action = f"Marked {counted(count, 'sky image')} as {'clear' if is_clear else 'not clear'}"
+        audit.record(subject=feed.campaign, user=user, action=action)
+        request_fit(feed.camera)
+
+
+@transaction.atomic
+def judge_again(*, feed: SkyFeed, user: User | None) -> None:
+    """Those judged with an earlier set-up and those that failed; and whatever a failed batch left undone."""
+    lock_files_of(feed.campaign)
+    failed = feed.standing_images().filter(status=SkyImageStatus.FAILED)
+    if count := sum(each.update(status=SkyImageStatus.WAITING) for each in (feed.outdated_images(), failed)):
+        audit.record(
+            subject=feed.campaign, user=user, action=f"Had {counted(count, 'sky image')} judged again"
+        )
+    request_batch(feed)
+
+
+@transaction.atomic
+def apply_clock(*, feed: SkyFeed) -> None:
+    """Call in the transaction that changes the clock. Clear images move the fit too."""
+    feed.standing_images().update(status=SkyImageStatus.WAITING)
+    if feed.standing_images().filter(is_clear=True).exists():
+        request_fit(feed.camera)
+    request_batch(feed)
+
+
+@transaction.atomic
+def withdraw_image(*, image: SkyImage, user: User | None, reason: str) -> None:
+    lock_files_of(image.feed.campaign)
+    audit.withdraw_entry(entry=image, subject=image.feed.campaign, user=user, reason=reason)
+    _take_up(image)
+
+
+@transaction.atomic
+def use_again(*, image: SkyImage, user: User | None) -> SkyImage:
+    """A withdrawn image stays withdrawn; its bytes enter once more."""
+    lock_files_of(image.feed.campaign)
+    if standing := image.feed.standing_images().filter(sha256=image.sha256).first():
+        return standing
+    kept = ("feed", "name", "original", "sha256", "size_bytes", "is_clear")
+    copy = SkyImage(**{name: getattr(image, name) for name in kept})
+    _take_up(audit.add_entry(entry=copy, subject=image.feed.campaign, user=user))
+    return copy
+
+
+def is_busy(feed: SkyFeed) -> bool:
+    pending = {"state__in": [JobState.QUEUED, JobState.RUNNING]}
+    return any(each.filter(**pending).exists() for each in (feed.archives, feed.camera.setups, feed.batches))
+
+
+def image_for(feed: SkyFeed, start: datetime, end: datetime) -> SkyImage | None:
+    """The image behind a point's sun–cloud angle, by the rule of radiometry.alignment.align_worst.
+
+    Where no image gives an angle, the nearest that is recent shows why.
+    """
+    middle, recent = start + (end - start) / 2, timedelta(microseconds=RECENT_NS // 1000)
+    done = feed.standing_images().filter(status=SkyImageStatus.DONE)
+    near = done.filter(time__range=(start, end)) | done.filter(
+        time__gt=middle - recent, time__lt=middle + recent
+    )
+
+    def rank(image: SkyImage) -> tuple[bool, bool, float, timedelta]:
+        assert image.time is not None
+        angle_deg, is_outside = image.sun_cloud_angle_deg, not start <= image.time <= end
+        return angle_deg is None, is_outside, 0 if is_outside else angle_deg or 0, abs(image.time - middle)
+
+    return min(near, key=rank, default=None)
+
+
+def _take_up(image: SkyImage) -> None:
+    if image.is_clear:
+        request_fit(image.feed.camera)
+    request_batch(image.feed)
