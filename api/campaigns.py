@@ -54,6 +54,7 @@ class CampaignSerializer(serializers.ModelSerializer):
             "ends_on",
             "notes",
             "simulated",
+            "is_station_record",
             "instruments",
             "created_at",
         ]

@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from accounts.access import Request, requires
 from accounts.models import Role
 from calibration.certificates.todo import certificate_todos
+from calibration.fleet.todo import fleet_todos
 from calibration.todo import calibration_todos
 from campaigns.models import Campaign
 from campaigns.todo.data import data_todos
@@ -20,12 +21,17 @@ _FINDERS = [data_todos, logbook_todos, calibration_todos, certificate_todos]
 @requires(Role.PARTNER)
 def home(request: Request) -> HttpResponse:
     if not request.user.is_lab_staff:
-        return redirect("instruments")
-    campaigns = Campaign.objects.select_related("site").annotate(instrument_count=Count("participations"))
+        return redirect("certificates")
+    campaigns = (
+        Campaign.objects.without_station_records()
+        .select_related("site")
+        .annotate(instrument_count=Count("participations"))
+    )
     shown = [
         c for rank, c in enumerate(campaigns.order_by("-id")) if rank < _RECENT_CAMPAIGNS or c.is_running
     ]
     todos = [todo for campaign in shown for find in _FINDERS for todo in find(campaign, request.user)]
+    todos += fleet_todos(request.user)
     context = {
         "campaigns": shown,
         "todos": sorted(todos, key=lambda todo: not todo.urgent),

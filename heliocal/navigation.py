@@ -4,21 +4,22 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from accounts.models import Role, User
 
 # Title, route, least role, and the starts of the paths that belong to it.
 _SECTIONS = [
-    ("Home", "home", Role.PARTNER, ()),
+    ("Home", "home", Role.TECHNICIAN, ()),
     (
         "Campaigns",
         "campaigns",
         Role.TECHNICIAN,
-        ("/campaigns/", "/runs/", "/results/", "/sites/", "/imports/"),
+        ("/campaigns/", "/runs/", "/results/", "/sites/", "/studies/"),
     ),
     ("Instruments", "instruments", Role.PARTNER, ("/instruments/",)),
     ("Certificates", "certificates", Role.PARTNER, ("/certificates/",)),
+    ("Stations", "stations", Role.TECHNICIAN, ("/stations/",)),
     ("Tools", "tools", Role.TECHNICIAN, ("/tools/",)),
 ]
 
@@ -37,11 +38,8 @@ def sections(request: HttpRequest) -> dict[str, Any]:
     allowed = [(title, route, paths) for title, route, role, paths in _SECTIONS if user.has_role(role)]
     if user.is_superuser:
         allowed.append(("Lab", "people", ("/lab/",)))
-    found = []
-    for title, route, paths in allowed:
-        try:
-            url = reverse(route)
-        except NoReverseMatch:
-            continue
-        found.append(Section(title, url, request.path == url or request.path.startswith(paths)))
-    return {"sections": found}
+    urls = [(title, reverse(route), paths) for title, route, paths in allowed]
+    path = request.path
+    return {
+        "sections": [Section(title, url, path == url or path.startswith(paths)) for title, url, paths in urls]
+    }

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from django.utils import timezone
@@ -62,8 +62,10 @@ def enter_campaign(*, described: spec.Campaign, imports: list[list[Import]], use
             item.save()
             moments += item.table.period(logger.zone)
     if moments:
+        # A stamp at midnight closes the day before.
+        first, last = min(moments), max(min(moments), max(moments) - timedelta(seconds=1))
         campaign.starts_on, campaign.ends_on = (
-            pick(moments).astimezone(site.zone).date() for pick in (min, max)
+            moment.astimezone(site.zone).date() for moment in (first, last)
         )
         campaign.save()
     _enter_records(campaign, described, instruments, user)

@@ -3,7 +3,6 @@ from django.db import transaction
 from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils import timezone
 
 from accounts import audit
@@ -19,7 +18,7 @@ from campaigns.views.lookup import campaign_or_404
 
 @requires(Role.TECHNICIAN)
 def campaign_list(request: Request) -> HttpResponse:
-    campaigns = Campaign.objects.visible_to(request.user).select_related("site")
+    campaigns = Campaign.objects.visible_to(request.user).without_station_records().select_related("site")
     counted = campaigns.annotate(instrument_count=Count("participations")).order_by("-id")
     page = Paginator(counted, 50).get_page(request.GET.get("page"))
     return render(request, "campaigns/list.html", {"page": page, "sites": Site.objects.all()})
@@ -86,4 +85,4 @@ def edit_campaign(request: Request, campaign_id: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def edit_site(request: Request, site_id: int) -> HttpResponse:
     site = get_object_or_404(Site, pk=site_id)
-    return edit_page(request, SiteForm, site, title=f"Edit the site {site}", back=reverse("campaigns"))
+    return edit_page(request, SiteForm, site, title=f"Edit the site {site}", back=site.get_absolute_url())
