@@ -1,6 +1,6 @@
 from django.urls import path
 
-from calibration.review.views import actions, bench, compare
+from calibration.review.views import actions, bench, compare, sky
 
 _REVIEW = "results/<int:result_id>/review/"
 
@@ -16,4 +16,7 @@ urlpatterns = [
     path(f"{_REVIEW}exclusions/<int:exclusion_id>/withdraw/", actions.withdraw, name="review-withdraw"),
     path(f"{_REVIEW}cleanings/<int:cleaning_id>/step/", actions.enter_step, name="review-step"),
     path(f"{_REVIEW}recompute/", actions.recompute, name="review-recompute"),
+    path(f"{_REVIEW}sky/", sky.point_sky, name="review-sky"),
+    path("runs/<int:run_id>/cloud-filter/", sky.comparison, name="cloud-comparison"),
+    path("runs/<int:run_id>/cloud-filter/start/", sky.start_comparison, name="cloud-comparison-start"),
 ]

@@ -72,6 +72,13 @@ def check_fit(channels: Iterable[Channel], summaries: Sequence[FileSummary]) -> 
                 )
 
 
+def check_not_a_camera(logger: Logger | None) -> None:
+    if logger and hasattr(logger, "sky_feed"):
+        raise InputError(
+            f"The sky camera writes the files of “{logger}” itself. Change them on the Sky page."
+        )
+
+
 def check_joins(logger: Logger, item: Import, table: StoredTable) -> None:
     others = layouts_of(in_use(logger).exclude(pk=item.pk))
     check_fit(logger.channels.all(), [*others, table.file_summary()])
@@ -91,7 +98,8 @@ def likely_read_options(item: Import, path: Path) -> dict[str, Any]:
 
 def choose_logger(item: Import, table: StoredTable) -> Choice:
     summary = table.file_summary()
-    layouts = {logger: layouts_of(files_of(logger)) for logger in item.campaign.loggers.all()}
+    takers = item.campaign.loggers.filter(sky_feed=None)  # a sky camera writes its own files
+    layouts = {logger: layouts_of(files_of(logger)) for logger in takers}
     candidates = [
         logger
         for logger, known in layouts.items()

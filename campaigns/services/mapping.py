@@ -67,6 +67,7 @@ def save_mapping(
     uploads.lock_files_of(campaign)
     stored = Logger.objects.filter(pk=logger.pk).first()
     before = list(stored.channels.select_related("instrument__model")) if stored else []
+    assignment.check_not_a_camera(stored)
     _check_logger(logger)
     _check_channels(channels)
     changes = differences(stored or Logger(repeated_stamps=""), logger, LOGGER_FIELDS)

@@ -14,7 +14,7 @@ from accounts.storage import NewFiles, new_files, sha256_of
 from campaigns import jobs
 from campaigns.models import Campaign, Import, Logger
 from campaigns.models.logger import ImportStatus
-from campaigns.services.assignment import check_joins
+from campaigns.services.assignment import check_joins, check_not_a_camera
 from campaigns.services.read_options import checked_options, options_text
 from campaigns.services.survey import request_survey
 from radiometry.errors import InputError
@@ -47,6 +47,7 @@ def add_upload(
         raise _too_large(name)
     if logger:
         _check_same_campaign(campaign, logger)
+        check_not_a_camera(logger)
     if known := campaign.imports.filter(sha256=sha256_of(content)).first():
         return known, False
     with new_files() as files:
@@ -82,6 +83,8 @@ def enter_once(draft: Import) -> Import:
 @transaction.atomic
 def assign_import(*, item: Import, logger: Logger, user: User | None) -> None:
     _check_same_campaign(item.campaign, logger)
+    check_not_a_camera(logger)
+    check_not_a_camera(item.logger)
     _lock_settled(item)
     logger.refresh_from_db()
     if item.logger_id == logger.pk:
@@ -133,6 +136,7 @@ def change_read_options(*, item: Import, options: Mapping[str, Any], user: User 
 @transaction.atomic
 def set_read_options(*, logger: Logger, options: Mapping[str, Any], user: User | None) -> None:
     options = checked_options(options)
+    check_not_a_camera(logger)
     lock_files_of(logger.campaign)
     logger.refresh_from_db()
     if options != logger.read_options:
@@ -165,8 +169,12 @@ def copy_import(*, item: Import, user: User | None, options: Mapping[str, Any] |
     standing = same_bytes.filter(withdrawn_at__isnull=True)
     if known := next((each for each in standing if options_of(each) == options), None):
         return known
+    camera = item.logger if hasattr(item.logger, "sky_feed") else None  # it has one file a day
+    if camera and (known := camera.imports.filter(name=item.name, withdrawn_at__isnull=True).first()):
+        return known
     copy = Import(
         campaign=item.campaign,
+        logger=camera,
         copy=same_bytes.aggregate(last=Max("copy"))["last"] + 1,
         read_options=options,
         **{name: getattr(item, name) for name in ("name", "original", "sha256", "size_bytes", "archive")},

@@ -7,6 +7,7 @@ from PIL import Image
 from campaigns.sky.judging import clouds_in, pixels_of, sun_over
 from campaigns.sky.models import SkyImage
 from radiometry import sky
+from radiometry.errors import InputError
 
 
 def as_jpeg(picture: Image.Image) -> bytes:
@@ -16,6 +17,8 @@ def as_jpeg(picture: Image.Image) -> bytes:
 
 
 def thumbnail(image: SkyImage) -> bytes:
+    if not image.thumbnail:
+        raise InputError(f"{image.name} has not been read.")
     with image.thumbnail.open() as content:
         return content.read()
 
@@ -26,6 +29,7 @@ def plain(image: SkyImage) -> bytes:
 
 def overlay(image: SkyImage) -> bytes:
     """With the geometry, mask and library that judged it, so that it shows the stored numbers."""
-    assert image.time is not None
+    if image.time is None:
+        raise InputError(f"{image.name} has not been judged.")
     sun = sun_over(image.feed.camera.site, image.time)
     return as_jpeg(sky.overlay_picture(clouds_in(pixels_of(image), sun, image.setup)))

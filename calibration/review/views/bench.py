@@ -14,6 +14,7 @@ from accounts.models import Role
 from calibration.freshness import out_of_date
 from calibration.models import Result
 from calibration.review import drawing, records, strips
+from calibration.review.cloud_filter import obstacle_to_comparing
 from calibration.review.outcomes import values_of
 from calibration.review.recomputing import newest_result, unfinished_run
 from calibration.review.scene import STAGE_COLUMNS, Scene
@@ -81,6 +82,7 @@ def result_review(request: Request, result_id: int) -> HttpResponse:
         "scopes": scopes_of(result),
         "page": page,
         "exclusions": [_described(each, periods_of(each)) for each in page],
+        "can_compare_clouds": not obstacle_to_comparing(run),
         "soiling": records.soiling_rows(result),
     }
     return render(request, "calibration/review/bench.html", context)

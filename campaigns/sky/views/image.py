@@ -41,23 +41,21 @@ def detail(request: Request, sky_image_id: int) -> HttpResponse:
 
 @requires(Role.TECHNICIAN)
 def thumbnail(request: Request, sky_image_id: int) -> HttpResponse:
-    return _picture(_image_or_404(sky_image_id), pictures.thumbnail)
+    return _picture(sky_image_id, pictures.thumbnail)
 
 
 @requires(Role.TECHNICIAN)
 def plain(request: Request, sky_image_id: int) -> HttpResponse:
-    return _picture(_image_or_404(sky_image_id), pictures.plain)
+    return _picture(sky_image_id, pictures.plain)
 
 
 @requires(Role.TECHNICIAN)
 def overlay(request: Request, sky_image_id: int) -> HttpResponse:
+    return _picture(sky_image_id, pictures.overlay)
+
+
+def _picture(sky_image_id: int, draw: Callable[[SkyImage], bytes]) -> HttpResponse:
     image = _image_or_404(sky_image_id)
-    if image.time is None:
-        raise Http404
-    return _picture(image, pictures.overlay)
-
-
-def _picture(image: SkyImage, draw: Callable[[SkyImage], bytes]) -> HttpResponse:
     try:
         return HttpResponse(draw(image), "image/jpeg", headers={"Cache-Control": "private, no-cache"})
     except (InputError, FileNotFoundError):

@@ -5,6 +5,7 @@ import { showTool } from "./controls.js";
 import { loadPlots } from "./plots.js";
 import { change, openResult, showResult } from "./result.js";
 import { links } from "./server.js";
+import "./sky.js";
 import { reporting } from "./status.js";
 
 document.addEventListener("review:view", reporting(loadPlots));

@@ -101,6 +101,7 @@ function listenTo(element, name) {
   element.on("plotly_doubleclick", () => marks.tool === "zoom" && changeView({ from: null, to: null }, { rescale: true }));
   element.on("plotly_selected", (selected) => shapeDrawn(element.dataset, selected));
   element.on("plotly_hover", ({ points }) => outdated.has(element) || ringAround(points[0].customdata?.[1], element));
+  element.on("plotly_click", ({ points }) => outdated.has(element) || pointClicked(points[0].customdata?.[1]));
   element.on("plotly_unhover", () => ringAround());
   element.addEventListener("pointerdown", (event) => { adding = event.shiftKey; }, true);
 }
@@ -116,6 +117,11 @@ function zoomed(name, change) {
   } else if (across || up) {
     changeView({ ...zooms, ...(across && { [`${name}.x`]: text(across) }) });
   }
+}
+
+function pointClicked(row) {
+  const timeMs = scene.table.time_ms[row];
+  if (timeMs) document.dispatchEvent(new CustomEvent("review:point", { detail: { timeMs, isClicked: true } }));
 }
 
 function shapeDrawn({ panel, view: drawnIn }, selected) {

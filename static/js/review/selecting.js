@@ -26,6 +26,7 @@ async function count() {
     if (!isLatest()) return;
     summary.innerHTML = counted.summary;
     stretches = counted.stretches_ms;
+    if (stretches.length) document.dispatchEvent(new CustomEvent("review:point", { detail: { timeMs: stretches[0][0] } }));
     if (confirm) confirm.disabled = !counted.periods;
   } catch (error) {
     if (!isLatest()) return;

@@ -1,0 +1,86 @@
+"""The sky behind a point, and what the cloud filters do to a run."""
+
+from datetime import timedelta
+
+import numpy as np
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.access import Request, requires
+from accounts.models import Role
+from calibration.models import Run
+from calibration.review import cloud_filter
+from calibration.review.models import CloudComparison
+from calibration.views.results import result_or_404
+from campaigns.sky import services
+from radiometry.alignment import INSTANT_HALF_WINDOW_NS
+from radiometry.errors import InputError
+from radiometry.quantities import Quantity
+
+_INSTANT_REACH = timedelta(microseconds=INSTANT_HALF_WINDOW_NS // 1000)
+_SAME_ANGLE_DEG = 0.01  # the generated files and the points hold fewer digits than the images' records
+
+
+@requires(Role.TECHNICIAN)
+def point_sky(request: Request, result_id: int) -> HttpResponse:
+    """Takes `time_ms`, the time of one of the result's points."""
+    result = result_or_404(request, result_id)
+    campaign, points, asked = result.run.campaign, result.read_points(), request.GET.get("time_ms", "")
+    feed = services.feed_of(campaign)
+    context: dict[str, object] = {"campaign": campaign}
+    if feed and len(points) and asked.isdecimal() and len(asked) < 16:
+        at_that_time = points[points["time"].dt.as_unit("ns").astype("int64") // 10**6 == int(asked)]
+        for point in at_that_time.head(1).to_dict("records"):
+            start, end = point["start"].to_pydatetime(), point["end"].to_pydatetime()
+            reach = _INSTANT_REACH if start == end else timedelta()
+            image = services.image_for(feed, start - reach, end + reach)
+            used_deg = float(point.get(Quantity.SUN_CLOUD_ANGLE, np.nan))
+            found_deg = (
+                np.nan if image is None or image.sun_cloud_angle_deg is None else image.sun_cloud_angle_deg
+            )
+            context |= {
+                "time": point["time"].to_pydatetime(),
+                "image": image,
+                "used_deg": None if np.isnan(used_deg) else used_deg,
+                "differs": not np.isclose(used_deg, found_deg, 0, _SAME_ANGLE_DEG, equal_nan=True),
+            }
+    return render(request, "calibration/review/sky.html", context)
+
+
+def _run_or_404(request: Request, run_id: int) -> Run:
+    return get_object_or_404(Run.objects.visible_to(request.user).select_related("campaign__site"), pk=run_id)
+
+
+@requires(Role.TECHNICIAN)
+def comparison(request: Request, run_id: int) -> HttpResponse:
+    run = _run_or_404(request, run_id)
+    job = CloudComparison.objects.filter(run=run).first()
+    if "HX-Request" in request.headers:
+        if job and job.is_pending:
+            return render(request, "calibration/review/cloud_progress.html", {"run": run, "job": job})
+        return HttpResponse(headers={"HX-Refresh": "true"})
+    pairs = [cloud_filter.Pair.model_validate(each) for each in job.pairs] if job else []
+    warnings = (text for result in run.results.all() for text in result.data.warnings)
+    context = {
+        "campaign": run.campaign,
+        "step": "review",
+        "run": run,
+        "job": job,
+        "obstacle": cloud_filter.obstacle_to_comparing(run),
+        "pairs": pairs,
+        "figure": cloud_filter.pairs_figure(pairs),
+        "fallback": next((text for text in warnings if "threshold fallback" in text), ""),
+    }
+    return render(request, "calibration/review/cloud_filter.html", context)
+
+
+@requires(Role.TECHNICIAN)
+@require_POST
+def start_comparison(request: Request, run_id: int) -> HttpResponse:
+    try:
+        cloud_filter.request_comparison(run=_run_or_404(request, run_id))
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("cloud-comparison", run_id)
