@@ -196,9 +196,8 @@ class ResultViewSet(Records):
         shown = [] if not args else args[0] if kwargs.get("many") else [args[0]]
         by_campaign = groupby(sorted(shown, key=lambda r: r.run.campaign_id), lambda r: r.run.campaign)
         stale = {pk for campaign, results in by_campaign for pk in out_of_date(campaign, results)}
-        return super().get_serializer(
-            *args, **kwargs, context={**self.get_serializer_context(), "stale": stale}
-        )
+        kwargs["context"] = {**self.get_serializer_context(), "stale": stale}
+        return super().get_serializer(*args, **kwargs)
 
 
 class MethodSerializer(serializers.Serializer):

@@ -30,7 +30,7 @@ def fit_figure(plot: FitPlot) -> plots.Figure:
         {"type": "scatter", "mode": "lines", "name": "Fit", "x": plot.curve_x, "y": plot.curve, "line": line},
     ]
     x_title = f"{plot.x_title} ({plot.x_unit})" if plot.x_unit else plot.x_title
-    return plots.figure(traces, plots.axis(x_title), plots.axis(plot.y_title), height=360)
+    return plots.figure(traces, plots.axis(x_title), plots.axis(plot.y_title), height=350)
 
 
 def first_days(table: pd.DataFrame, zone: tzinfo) -> plots.Figure:
@@ -50,4 +50,4 @@ def first_days(table: pd.DataFrame, zone: tzinfo) -> plots.Figure:
         if name in shown
     ]
     y = plots.axis("Calibrated irradiance (W/m²)")
-    return plots.figure(traces, plots.time_axis(zone), y, showlegend=True)
+    return plots.figure(traces, plots.time_axis(zone), y, showlegend=True, height=350)

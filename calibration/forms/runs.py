@@ -50,10 +50,13 @@ class RunForm(forms.Form):
             self.fields[name].choices = choices  # type: ignore[attr-defined]
             self.fields[name].error_messages["required"] = "Choose at least one."
         if method.takes_correction_set:
+            any_corrected = any(
+                c.corrected for key in roles.instruments for _, c in described.channels_of(key)
+            )
             self.fields["correction_set"] = _SetField(
                 CorrectionSet.objects.usable(simulated=described.simulated),
                 required=False,
-                empty_label="None: the logger has corrected the channels",
+                empty_label="None: the logger has corrected the channels" if any_corrected else "Choose…",
             )
         companions = [("", "None"), *((key, label(key)) for key in roles.instruments)]
         for info in self._settings:

@@ -150,8 +150,11 @@ def _apply_to_sensor(
     logged = data.irradiances(sensor, with_dhi=with_dhi)
     sensor_c = data.weather(Quantity.SENSOR_TEMPERATURE, sensor)
     no_temperature = np.isnan(sensor_c) & np.isnan(air_c) & (GHI not in calibration.corrected_by_logger)
-    if no_temperature.all():
-        raise InputError("The temperature correction needs a sensor_temperature or air_temperature column.")
+    if (no_temperature[day] if day.any() else no_temperature).all():
+        raise InputError(
+            "The temperature correction needs a sensor_temperature or air_temperature column with plausible "
+            "values by day."
+        )
     raw = RawData(
         logged, sun, sensor_c, air_c, site.altitude, frozenset(calibration.corrected_by_logger)
     ).select(day)

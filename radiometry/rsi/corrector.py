@@ -104,12 +104,11 @@ class Corrector:
         chosen = self.correction_set
         if chosen is None or chosen.basis == Basis.LOGGER:
             return []
+        named = f'The correction set "{chosen.name}" ({chosen.label})'
         if _all_corrected(raw):
-            return [
-                f'The correction set "{chosen.name}" is not applied: the logger has corrected the channels.'
-            ]
+            return [f"{named} is not applied: the logger has corrected the channels."]
         return [
-            f'The correction set "{chosen.name}" does not cover {count} of {used.sum()} points. {words}.'
+            f"{named} does not cover {count} of {used.sum()} points. {words}."
             for words, mask in self.outside(raw).items()
             if (count := int(np.sum(mask & used)))
         ]

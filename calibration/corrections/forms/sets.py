@@ -27,7 +27,7 @@ class _Number(forms.FloatField):
     def __init__(self, **more: Any) -> None:
         super().__init__(required=False, min_value=-_LARGEST, max_value=_LARGEST, **more)
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         return super().to_python(value.replace("−", "-").strip() if isinstance(value, str) else value)
 
 
