@@ -41,10 +41,16 @@ def register_instrument(
     return instrument
 
 
+def check_own_history(instrument: Instrument) -> None:
+    if instrument.published_in:
+        raise InputError(f"The history of {instrument} is a publication's, so it stays as it was printed.")
+
+
 def add_responsivity(
     *, entry: Responsivity, user: User | None, document: UploadedFile | None = None
 ) -> Responsivity:
     """Append to the history. Unless the entry says otherwise, it holds from the day of its calibration."""
+    check_own_history(entry.instrument)
     if entry.only_year_known:
         if entry.calibrated_on is None:
             raise InputError("Only the year is said to be known, but no date gives that year.")

@@ -10,8 +10,6 @@ from accounts import plots
 from radiometry.fleet.history import Calibration
 from radiometry.quantities import Scale
 
-_HALF_A_YEAR_MS = 182.6 * 86_400_000
-
 
 def history_figure(history: Sequence[Calibration]) -> plots.Figure | None:
     """By party. Mixed scales are drawn on the WRR, and an undated value as a level. None under two values."""
@@ -22,7 +20,10 @@ def history_figure(history: Sequence[Calibration]) -> plots.Figure | None:
     shown = {each.id: each.value if is_si else each.wrr_value for each in history}
     days = [day for day, _ in dated]
     margin = max((max(days) - min(days)) * 0.06, timedelta(days=240))
-    span = [(max(min(days), date.min + margin) - margin).isoformat(), (max(days) + margin).isoformat()]
+    span = [
+        (max(min(days), date.min + margin) - margin).isoformat(),
+        (min(max(days), date.max - margin) + margin).isoformat(),
+    ]
     by_party = defaultdict(list)
     for day, each in dated:
         by_party[each.by or "Not recorded"].append((day, each))
@@ -38,9 +39,20 @@ def history_figure(history: Sequence[Calibration]) -> plots.Figure | None:
         for each in history
         if not each.day
     ]
+    traces += [
+        {
+            "x": [date(day.year, 1, 1).isoformat(), date(day.year, 12, 31).isoformat()],
+            "y": [shown[each.id]] * 2,
+            "mode": "lines",
+            "line": {"color": plots.GREY, "width": 1},
+            "showlegend": False,
+            "hoverinfo": "skip",
+        }
+        for day, each in dated
+        if each.only_year
+    ]
     for (party, own), (colour, symbol) in zip(by_party.items(), cycle(plots.MARKS)):
         bars = [shown[e.id] * e.uncertainty_percent / 100 if e.uncertainty_percent else None for _, e in own]
-        years = [_HALF_A_YEAR_MS if each.only_year else None for _, each in own]
         traces.append(
             {
                 "x": [day.isoformat() for day, _ in own],
@@ -49,13 +61,6 @@ def history_figure(history: Sequence[Calibration]) -> plots.Figure | None:
                 "name": plots.text(party),
                 "marker": {"color": colour, "symbol": symbol, "size": 9},
                 "error_y": {"array": bars, "color": colour, "thickness": 1.2, "visible": any(bars)},
-                "error_x": {
-                    "array": years,
-                    "color": plots.GREY,
-                    "thickness": 1,
-                    "width": 0,
-                    "visible": any(years),
-                },
                 "text": [f"{each.date_text}: {each.value:g} µV/(W/m²), {each.scale}" for _, each in own],
                 "hoverinfo": "text+name",
             }

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import timedelta
 
 from django.db.models import Count, Max, Q
+from django.utils import timezone
 
 from calibration.certificates.models import Certificate
 from calibration.fleet.appearances import Source, population
@@ -20,6 +22,7 @@ from radiometry.fleet.history import Calibration
 # A smaller lab is searched at once, which is quicker than the way to a worker.
 MAX_ENTRIES_AT_ONCE = 2000
 MAX_RESULTS_AT_ONCE = 200
+_RETRY_AFTER = timedelta(minutes=5)
 _FIELDS = (
     *("id", "instrument_id", "value", "calibrated_on", "only_year_known"),
     *("calibrated_by", "uncertainty_percent", "scale"),
@@ -43,6 +46,8 @@ def refresh() -> Search:
         return Search.objects.filter(pk=job.pk).first() or job
     if is_new:
         jobs.enqueue(job)
+    elif job.state == JobState.FAILED and job.finished_at and job.finished_at < timezone.now() - _RETRY_AFTER:
+        jobs.run_again(job)
     return job
 
 

@@ -10,10 +10,12 @@ from calibration.models import Result
 from campaigns import jobs
 from campaigns.models import Campaign, JobState
 from instruments.models import Instrument, Responsivity
+from instruments.services import check_own_history
 from radiometry.errors import InputError
 
 
 def check_withdrawable(entry: Responsivity) -> None:
+    check_own_history(entry.instrument)
     if certificate := Certificate.objects.brief().filter(history_entry=entry).first():
         raise InputError(
             f"This value is that of {certificate}. It leaves the history when an approver withdraws or "

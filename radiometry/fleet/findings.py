@@ -116,8 +116,8 @@ def _batch(members: Sequence[_Member]) -> Finding | None:
     entries = [each.shift.after for each in members]
     text = (
         f"{len(members)} instruments that {entries[0].by} calibrated on {entries[0].day} all "
-        f"{'rose' if mean > 0 else 'fell'}, by {_percent(mean)} on average. The next calibration reversed "
-        f"this in all {len(since)} that had one, by {_percent(fmean(back for _, back in since))}. "
+        f"{'rose' if mean > 0 else 'fell'} ({_percent(mean)} on average). The next calibration reversed "
+        f"this in all {len(since)} that had one ({_percent(fmean(back for _, back in since))}). "
         f"That day's values may be too {'high' if mean > 0 else 'low'}."
     )
     key = f"{FindingKind.BATCH}:{min(each.id for each in entries)}:{len(entries)}"

@@ -79,7 +79,8 @@ def _facts(report: Report, subject: Subject) -> list[tuple[str, str]]:
 def _xlsx(name: str, mark: str, facts: list[tuple[str, str]], sections: list[Section]) -> bytes:
     marked: list[list[Cell]] = [[mark]] if mark else []
     about = [("Campaign report", name), *facts, *((each.title, each.note) for each in sections)]
-    sheets: dict[str, list[list[Cell]]] = {"Campaign": [*marked, *map(list, about)]}
+    cover: list[list[Cell]] = [[label, text] for label, text in about]
+    sheets = {"Campaign": marked + cover}
     for section in sections:
         rows, last_head = list(marked), None
         for table in section.filled:
@@ -97,11 +98,14 @@ def _pdf(name: str, mark: str, facts: list[tuple[str, str]], sections: list[Sect
     parts = [
         {
             "title": each.title,
-            "note": each.note if each.filled else each.if_empty,
+            "note": each.note,
             "tables": [_set(table) for table in each.filled],
         }
         for each in sections
+        if each.filled
     ]
+    if empty := [each.title.lower() for each in sections if not each.filled]:
+        facts = [*facts, ("Has no", ", ".join(empty))]
     sheet = json.dumps({"name": name, "mark": mark, "facts": facts, "sections": parts}, ensure_ascii=False)
     template = Path(__file__).with_name("report.typ")
     return typst.compile(template, sys_inputs={"sheet": _printable(sheet)}, font_paths=_fonts())

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
+from statistics import fmean
 
 import pandas as pd
 
@@ -20,13 +21,14 @@ def references(subject: Subject) -> Section:
         Column("Gives"),
         Column("Responsivity", UNIT),
         Column("U", "%, k = 2"),
-        Column("Calibrated on"),
+        Column("Calibrated"),
         Column("WRR factor", decimals=6),
-        Column("U of factor", "%, k = 2"),
+        Column("Its U", "%, k = 2"),
+        Column("To first", "%", 3, is_signed=True),
     ]
     tables = []
     for method, results in subject.by_method().items():
-        rows: dict[tuple[Cell, ...], None] = {}
+        deviations: dict[tuple[Cell, ...], list[float]] = {}
         for result in results:
             for use in result.data.references:
                 described, start = result.run.snapshot.campaign.instrument(use.instrument), result.data.start
@@ -34,14 +36,21 @@ def references(subject: Subject) -> Section:
                 value = (
                     f"{stood.responsivity:g} (SI)" if stood.responsivity and stood.scale != "WRR" else None
                 )
+                has_factor = use.wrr_factor != 1 or stood.wrr_uncertainty_percent is not None
                 row = (
                     *(f"{described.model} {described.serial}", quantity(use.quantity)),
                     *(value or stood.responsivity, stood.uncertainty_percent, stood.calibrated_on),
-                    *(use.wrr_factor if use.wrr_factor != 1 else None, stood.wrr_uncertainty_percent),
+                    *(use.wrr_factor if has_factor else None, stood.wrr_uncertainty_percent),
                 )
-                rows[row] = None
-        tables.append(Table(method, columns, [list(row) for row in rows]))
-    return Section("References", "Their calibrations as they stood when the measurements began.", tables)
+                own = deviations.setdefault(row, [])
+                own += [] if use.deviation_percent is None else [use.deviation_percent]
+        rows = [[*row, fmean(own) if own else None] for row, own in deviations.items()]
+        tables.append(Table(method, columns, rows))
+    note = (
+        "Their calibrations as they stood when the measurements began. The last column compares a second "
+        "reference with the first of the same quantity."
+    )
+    return Section("References", note, tables)
 
 
 def days(subject: Subject) -> Section:

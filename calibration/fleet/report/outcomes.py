@@ -87,7 +87,7 @@ def remarks(subject: Subject) -> Section:
                 concerned.setdefault(text, []).append(str(result.instrument))
         rows: list[list[Cell]] = [
             ["All" if len(names) == len(own) > 1 else ", ".join(names), text]
-            for text, names in concerned.items()
+            for text, names in sorted(concerned.items(), key=lambda item: (-len(item[1]), item[1]))
         ]
         tables.append(Table(method, [Column("Instruments"), Column("Remark", is_wide=True)], rows))
     return Section("Remarks", "Warnings, changed settings and certificates.", tables, "There are none.")

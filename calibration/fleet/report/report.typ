@@ -38,7 +38,7 @@
   table(
     columns: part.columns.map(it => if it.wide { 1fr } else if it.longest > 34 { 52mm } else { auto }),
     align: (x, y) => top + if part.columns.at(x).right { right } else { left },
-    inset: (x, y) => (y: 1.25mm, right: 0pt, left: if x == 0 { 0pt } else if part.columns.len() > 6 { 3.2mm } else { 6mm }),
+    inset: (x, y) => (y: 1.25mm, right: 0pt, left: if x == 0 { 0pt } else if part.columns.len() > 6 { 3.8mm } else { 6mm }),
     stroke: (x, y) => (top: if y <= 1 { 0.55pt + ink } else if part.rows.at(y - 1).first() != "" { hairline }),
     table.header(..part.columns.map(it => { it.title; if it.unit != "" { linebreak(); small(it.unit) } })),
     ..part.rows.flatten(),
@@ -75,7 +75,7 @@
 
 #for section in sheet.sections {
   heading(section.title)
-  block(sticky: section.tables.len() > 0, small(size: 9.2pt, section.note))
+  block(sticky: true, small(size: 9.2pt, section.note))
   for part in section.tables {
     ruled(part)
     if part.plot != none { deviations(part.plot) }

@@ -26,7 +26,7 @@ from radiometry.fleet.history import changes, trend_percent_a_year
 @requires(Role.PARTNER)
 def instrument_detail(request: Request, instrument_id: int) -> HttpResponse:
     visible = Instrument.objects.visible_to(request.user).select_related("model", "owner")
-    instrument = get_object_or_404(visible.annotate(last=due.last_calibrated()), pk=instrument_id)
+    instrument: Any = get_object_or_404(visible.annotate(last=due.last_calibrated()), pk=instrument_id)
     entries = list(instrument.responsivities.select_related("withdrawn_by"))
     standing = [findings.as_calibration(entry) for entry in entries if not entry.withdrawn_at]
     change_to = {change.after.id: change for change in changes(standing)}
@@ -35,6 +35,7 @@ def instrument_detail(request: Request, instrument_id: int) -> HttpResponse:
     current = history.in_force(entries, timezone.now())
     context = {
         "instrument": instrument,
+        "may_change": request.user.is_lab_staff and not instrument.published_in,
         "rows": [
             (entry, change_to.get(entry.pk), certificate_of.get(entry.pk))
             for entry in sorted(entries, key=lambda e: (e.calibrated_on or date.min, e.pk), reverse=True)
@@ -55,7 +56,7 @@ def instrument_detail(request: Request, instrument_id: int) -> HttpResponse:
 
 def _for_the_lab(instrument: Instrument) -> dict[str, Any]:
     factors = list(instrument.wrr_factors.select_related("withdrawn_by"))
-    results = list(instrument.results.current().select_related("run").defer("run__inputs"))  # type: ignore[attr-defined]
+    results = list(instrument.results.current().select_related("run").defer("run__inputs"))
     campaigns = Campaign.objects.without_station_records().filter(participations__instrument=instrument)
     return {
         "search": findings.refresh(),

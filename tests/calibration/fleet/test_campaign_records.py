@@ -104,3 +104,13 @@ def test_the_report_holds_the_results_and_is_marked_as_simulated_throughout(ente
     assert sum(row[2] for row in sheets["Measurement days"][2:]) == data.points
     assert sum(row[4] for row in sheets["Filter shares"][2:]) == pytest.approx(100)
     assert sheets["Angular response"][4][6] == pytest.approx(data.angular_response.at_45.both.responsivity)
+
+
+def test_a_campaign_with_no_value_gets_a_report_that_says_why(enter, cast, as_user):
+    described = bench.comparison(tested=(bench.MINE,))
+    too_strict = replace(described.calibrations[0], settings={"min_dni": 1300})
+    campaign = enter(replace(described, calibrations=(too_strict,)))
+    pages, sheets = report_of(campaign, as_user(cast.technician))
+    assert "No value, insufficient data" in " ".join(pages)
+    assert sheets["Results"][1][0] == "No instrument has a value: see the remarks."
+    assert [row[1] for row in sheets["Measurement days"][2:]] == ["No"]

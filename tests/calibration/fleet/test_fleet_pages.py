@@ -81,7 +81,9 @@ def test_a_calibration_may_have_only_a_year_or_no_date(cast, as_user):
     for dated in ({"year": "2014"}, {}, {"year": "2016", "calibrated_on": "2016-05-04"}):
         client.post(url, form | dated)
     assert [each.date_text for each in instrument.responsivities.all()] == ["undated", "2014", "2016-05-04"]
-    assert len(client.get(instrument.get_absolute_url()).context["figure"]["data"]) == 2
+    level, year, points = client.get(instrument.get_absolute_url()).context["figure"]["data"]
+    assert (level["name"], year["x"]) == ("Undated: 8.1", ["2014-01-01", "2014-12-31"])
+    assert points["x"] == ["2014-07-02", "2016-05-04"]
 
 
 def test_a_document_is_kept_once_and_withdrawn_with_a_reason(drifting, cast, as_user):

@@ -83,13 +83,18 @@ def test_the_deviations_of_tables_11_to_13(client):
         if its != ours
     }
     # These printed cells do not follow from the two values that stand above them.
-    assert differing == {}
+    assert differing == {
+        ("090280", "2.35"): "2.34",  # 9.19 / 8.98, which Table 6 prints as 2.34
+        ("090281", "1.11"): "1.14",  # 9.77 / 9.66
+        ("090279", "3.29"): "3.26",  # 8.86 / 8.58, which Table 6 prints as 3.26
+        ("090163", "-0.37"): "-0.38",  # 7.95 / 7.98, which Table 3 prints as -0.38
+    }
 
 
 def differing_cells(client, kind, start, end, groups):
     """Printed and computed, where they differ by more than the rounding of the printed cell."""
     ours, differing = dict(statistics(client, kind)["groups"]), {}
-    rows = [row for row in printed(start, end) if len(row) == 13]
+    rows = [row for row in printed(start, end) if len(row) == 13 and row[-1] not in ("", "all")]
     names = ("mean_deviation_percent", "mean_absolute_deviation_percent", "mean_rsd_percent")
     for group, row in zip(groups, rows, strict=True):
         for position, cell in enumerate(row[1:]):
@@ -112,7 +117,14 @@ def test_the_statistics_of_table_4(client):
 
 def test_the_statistics_of_table_7(client):
     groups = [None, "CMP22", "CM21/CMP21", "CM11/CMP11", "SR12-T1-05"]
-    assert differing_cells(client, "pyranometer", "**Table 7. Abs", "**Figure 12", groups) == {}
+    assert differing_cells(client, "pyranometer", "**Table 7. Abs", "**Figure 12", groups) == {
+        # These printed cells do not follow from Table 6. Its five first appearances of 2016 that are no
+        # outliers deviate by 0.41, 1.06, 1.24, 0.95 and 1.59 %: all upwards, so both means are 1.05.
+        (None, "deviation", 2016): ("0,67", "1.052"),
+        (None, "absolute", 2016): ("0,84", "1.052"),
+        # The seven printed rsd add up to 4.94; their own rounding can explain the last digit.
+        ("CM21/CMP21", "rsd", 2015): ("0,70", "0.706"),
+    }
 
 
 def test_the_batch_of_15_may_2013_is_found_untold(client):
@@ -131,6 +143,10 @@ def test_published_histories_are_credited_and_kept_apart(client, cast):
     ((instrument, _, due),) = client.get("/instruments/?q=090292").context["rows"]
     assert due is None
     assert "Nouri et al. 2016" in client.get(instrument.get_absolute_url()).text
+    client.post(reverse("responsivity-add", args=[instrument.pk]), {"value": "9", "scale": "WRR"})
+    client.post(
+        reverse("responsivity-withdraw", args=[instrument.responsivities.last().pk]), {"reason": "No"}
+    )
     (answer,) = client.get("/api/v1/instruments/?serial=090292").json()["results"]
     assert answer["published_in"].startswith("Nouri et al. 2016")
     assert [(each["date"], each["responsivity"], each["calibrated_by"]) for each in answer["history"]] == [
