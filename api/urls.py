@@ -16,6 +16,7 @@ from api import (
     runs,
     sky,
     studies,
+    voltage,
 )
 
 
@@ -31,7 +32,7 @@ router.register("campaigns", campaigns.CampaignViewSet, "api-campaign")
 router.register("methods", runs.MethodViewSet, "api-method")
 router.register("runs", runs.RunViewSet, "api-run")
 router.register("results", runs.ResultViewSet, "api-result")
-for part in (data, sky, logbook, exclusions, certificates, corrections, studies):
+for part in (data, sky, logbook, exclusions, certificates, corrections, studies, voltage):
     part.register(router)
 
 # DRF's views opt out of the login redirect; this one is a page, so it opts back in.

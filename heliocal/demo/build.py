@@ -14,12 +14,16 @@ from heliocal.demo.certificates import add_certificates
 from heliocal.demo.corrections import add_corrections
 from heliocal.demo.logbook import add_logbook
 from heliocal.demo.people import create_people
+from heliocal.demo.published import add_published_histories
+from heliocal.demo.sky import add_sky
+from heliocal.demo.stations import add_stations
 from instruments.models import Instrument
 from radiometry import simulation
 from radiometry.campaign.file import read_campaign
 
 
-def build_demo_lab() -> None:
+def build_demo_lab(address: str = "http://127.0.0.1:8000") -> None:
+    """`address` is where it will be served, for the certificates' QR codes."""
     Lab.objects.create(pk=1, name="Simulated calibration lab", is_demo=True)
     people = create_people()
     yesterday = timezone.now().date() - timedelta(days=1)
@@ -47,8 +51,11 @@ def build_demo_lab() -> None:
     }
     add_logbook(campaigns, people)
     run_queued_jobs()
-    add_certificates(campaigns, people)
+    add_certificates(campaigns, people, address)
     add_corrections(rsis.campaign, engineer)
+    add_sky(campaigns, people)
+    add_stations(people)
+    add_published_histories()
     run_queued_jobs()
 
 

@@ -19,10 +19,7 @@ RSI_SETTINGS = {
 }
 
 
-def add_certificates(
-    campaigns: dict[str, Campaign], people: dict[str, User], address: str = "http://127.0.0.1:8000"
-) -> None:
-    """`address` is where the demo will be served, for the QR codes."""
+def add_certificates(campaigns: dict[str, Campaign], people: dict[str, User], address: str) -> None:
     engineer, approver = people["engineer"], people["approver"]
 
     def certify(result: Result, **details: object) -> Certificate:

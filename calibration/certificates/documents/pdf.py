@@ -16,12 +16,12 @@ from calibration.certificates.documents.sheet import sheet
 
 def make_pdf(content: Content, plots: Plots, dcc: bytes) -> bytes:
     inputs = {
-        "sheet": _printable(json.dumps(sheet(content, plots), ensure_ascii=False)),
+        "sheet": printable(json.dumps(sheet(content, plots), ensure_ascii=False)),
         "dcc": dcc.decode(),
         "qr": _qr_code(content.issue.verification_url) if content.issue else "",
     }
     template = Path(__file__).with_name("certificate.typ")
-    return typst.compile(template, sys_inputs=inputs, font_paths=_fonts(), pdf_standards="a-3b")
+    return typst.compile(template, sys_inputs=inputs, font_paths=fonts(), pdf_standards="a-3b")
 
 
 def _qr_code(url: str) -> str:
@@ -36,7 +36,7 @@ def _fallback_font() -> str:
 
 
 @cache
-def _fonts() -> typst.Fonts:
+def fonts() -> typst.Fonts:
     folder = str(Path(_fallback_font()).parent)
     return typst.Fonts(include_system_fonts=False, font_paths=[folder])
 
@@ -49,7 +49,7 @@ def _covered() -> frozenset[int]:
     return frozenset(code for code in FT2Font(_fallback_font()).get_charmap() if code not in private_use)
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """PDF/A forbids a missing glyph, so such a character is named. The JSON and the DCC keep it."""
     missing = {code: f"[U+{code:04X}]" for code in set(map(ord, text)) - _covered()}
     return text.translate(missing)

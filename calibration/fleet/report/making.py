@@ -12,7 +12,7 @@ from django.utils import timezone
 from accounts.models import Lab
 from accounts.spreadsheets import Cell, as_xlsx
 from accounts.templatetags.display import number, signed, when
-from calibration.certificates.documents.pdf import _fonts, _printable
+from calibration.certificates.documents.pdf import fonts, printable
 from calibration.fleet.appearances import population
 from calibration.fleet.models import Report
 from calibration.fleet.report import measurements, outcomes
@@ -108,7 +108,7 @@ def _pdf(name: str, mark: str, facts: list[tuple[str, str]], sections: list[Sect
         facts = [*facts, ("Has no", ", ".join(empty))]
     sheet = json.dumps({"name": name, "mark": mark, "facts": facts, "sections": parts}, ensure_ascii=False)
     template = Path(__file__).with_name("report.typ")
-    return typst.compile(template, sys_inputs={"sheet": _printable(sheet)}, font_paths=_fonts())
+    return typst.compile(template, sys_inputs={"sheet": printable(sheet)}, font_paths=fonts())
 
 
 def _set(table: Table) -> dict[str, Any]:
