@@ -32,7 +32,7 @@ def unpack_archive(archive: SkyArchive, context: jobs.JobContext) -> None:
     with context.finishing():
         feed, user = archive.feed, archive.created_by
         lock_files_of(feed.campaign)
-        new = sum(services.enter_image(feed, name, file, user, archive.is_clear)[1] for name, file in stored)
+        new = services.enter_images(feed, stored, user, archive.is_clear)
         summary = f"It holds {counted(len(members), 'file')}: {new} new"
         summary += f", {len(refusals)} refused." if refusals else "."
         transaction.on_commit(partial(default_storage.delete, archive.original.name))

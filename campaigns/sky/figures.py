@@ -1,4 +1,4 @@
-"""A day's cover and angle as a plot."""
+"""The images' cover and angle as a plot."""
 
 from datetime import tzinfo
 
@@ -18,11 +18,11 @@ _MARKS = {
 }
 
 
-def day_figure(images: QuerySet[SkyImage], zone: tzinfo) -> plots.Figure | None:
+def clouds_figure(images: QuerySet[SkyImage], zone: tzinfo) -> plots.Figure | None:
     """Where images crowd, the worst of each few is drawn, so that no cloud is thinned away."""
     names = ["time", "basis", "sun_cloud_angle_deg", "cloud_cover_percent"]
     table = pd.DataFrame(images.exclude(basis="").values_list(*names), columns=names)
-    if table.empty:
+    if len(table) < 2:
         return None
     groups = np.arange(len(table)) * _MOST_MARKS // len(table)
     traces = []
@@ -49,7 +49,7 @@ def day_figure(images: QuerySet[SkyImage], zone: tzinfo) -> plots.Figure | None:
     return plots.figure(
         traces,
         plots.time_axis(zone, anchor="y2"),
-        plots.axis("Sun–cloud angle (°)", domain=[0.42, 1], range=[0, 185], tickvals=[15, 45, 90, 135, 180]),
+        plots.axis("Sun–cloud angle (°)", domain=[0.42, 1], rangemode="tozero"),
         yaxis2=plots.axis("Cover (%)", domain=[0, 0.34], rangemode="tozero"),
         shapes=[{**ring, "line": {"color": plots.INK, "width": 1, "dash": "dash"}}],
         showlegend=True,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import partial
 
 from django.core.files import File
 from django.core.files.storage import default_storage
@@ -33,8 +34,8 @@ def add_camera(*, campaign: Campaign, name: str, clock: str, user: User | None) 
         raise InputError("This campaign has a sky camera already.")
     simulated = {"is_simulated": campaign.is_simulated}
     camera, _ = SkyCamera.objects.get_or_create(site=campaign.site, name=name, defaults=simulated)
-    if camera.is_simulated and not campaign.is_simulated:
-        raise InputError(f"{camera} is simulated, and this campaign is not. Choose another name.")
+    if camera.is_simulated != campaign.is_simulated:
+        raise InputError(f"Of {camera} and this campaign, only one is simulated. Choose another name.")
     audit.record(subject=campaign, user=user, action=f"Added the sky camera {camera}, its clock on {clock}")
     return SkyFeed.objects.create(campaign=campaign, camera=camera, clock=clock)
 
@@ -63,34 +64,35 @@ def add_image(
         stored = files.add("sky-images", content)
         with transaction.atomic():
             lock_files_of(feed.campaign)
-            return enter_image(feed, name, stored, user, is_clear)
+            is_new = bool(enter_images(feed, [(name, stored)], user, is_clear))
+            return feed.images.filter(sha256=stored.sha256).latest("pk"), is_new
 
 
-def enter_image(
-    feed: SkyFeed, name: str, stored: StoredFile, user: User | None, is_clear: bool
-) -> tuple[SkyImage, bool]:
-    """Under the lock on the campaign's files."""
-    image = feed.images.filter(sha256=stored.sha256).order_by("-pk").first()
-    if image is None:
-        image = feed.images.create(
-            name=name,
-            original=stored.name,
-            sha256=stored.sha256,
-            size_bytes=stored.size_bytes,
-            is_clear=is_clear,
-            created_by=user,
-        )
-        _take_up(image)
-        return image, True
-    default_storage.delete(stored.name)
-    if image.status == SkyImageStatus.FAILED and image.name != name:  # the new name may hold its time
-        image.name, image.status = name, SkyImageStatus.WAITING
-        image.save(update_fields=["name", "status"])
-        _take_up(image)
+def enter_images(
+    feed: SkyFeed, files: Sequence[tuple[str, StoredFile]], user: User | None, is_clear: bool
+) -> int:
+    """Under the lock on the campaign's files. Gives how many of the named files are new."""
+    same_bytes = feed.images.filter(sha256__in=[stored.sha256 for _, stored in files])
+    known = {image.sha256: image for image in same_bytes.order_by("pk")}
+    known_ids, new, renamed = [image.pk for image in known.values()], [], []
+    for name, stored in files:
+        if image := known.get(stored.sha256):
+            transaction.on_commit(partial(default_storage.delete, stored.name))
+            if image.status == SkyImageStatus.FAILED and image.name != name:  # it may hold the time now
+                image.name, image.status = name, SkyImageStatus.WAITING
+                renamed.append(image)
+            continue
+        image = SkyImage(feed=feed, name=name, is_clear=is_clear, created_by=user)
+        image.original, image.sha256, image.size_bytes = stored.name, stored.sha256, stored.size_bytes
+        known[stored.sha256] = image
+        new.append(image)
+    SkyImage.objects.bulk_create(new)
+    SkyImage.objects.bulk_update(renamed, ["name", "status"])
     if is_clear:
-        mark_clear(feed=feed, image_ids=[image.pk], is_clear=True, user=user)
-        image.refresh_from_db()
-    return image, False
+        mark_clear(feed=feed, image_ids=known_ids, is_clear=True, user=user)
+    if new or renamed:
+        _take_up(feed, any(image.is_clear for image in (*new, *renamed)))
+    return len(new)
 
 
 def add_archive(
@@ -151,7 +153,7 @@ def apply_clock(*, feed: SkyFeed) -> None:
 def withdraw_image(*, image: SkyImage, user: User | None, reason: str) -> None:
     lock_files_of(image.feed.campaign)
     audit.withdraw_entry(entry=image, subject=image.feed.campaign, user=user, reason=reason)
-    _take_up(image)
+    _take_up(image.feed, image.is_clear)
 
 
 @transaction.atomic
@@ -162,7 +164,8 @@ def use_again(*, image: SkyImage, user: User | None) -> SkyImage:
         return standing
     kept = ("feed", "name", "original", "sha256", "size_bytes", "is_clear")
     copy = SkyImage(**{name: getattr(image, name) for name in kept})
-    _take_up(audit.add_entry(entry=copy, subject=image.feed.campaign, user=user))
+    audit.add_entry(entry=copy, subject=image.feed.campaign, user=user)
+    _take_up(copy.feed, copy.is_clear)
     return copy
 
 
@@ -190,7 +193,7 @@ def image_for(feed: SkyFeed, start: datetime, end: datetime) -> SkyImage | None:
     return min(near, key=rank, default=None)
 
 
-def _take_up(image: SkyImage) -> None:
-    if image.is_clear:
-        request_fit(image.feed.camera)
-    request_batch(image.feed)
+def _take_up(feed: SkyFeed, has_clear: bool) -> None:
+    if has_clear:
+        request_fit(feed.camera)
+    request_batch(feed)

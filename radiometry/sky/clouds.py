@@ -148,8 +148,8 @@ def _guess_camera(image: SkyImage, report: CloudReport) -> tuple[Camera, bool]:
     """A camera from the image alone, and whether its scale can be trusted for angles."""
     circle, width, height = find_circle(image), image.width, image.height
     report.warnings.append(
-        "There is no camera record, so the edge of the image circle was taken as the horizon. "
-        "Angles are approximate, and buildings and trees can count as cloud."
+        "There is no camera record with a fitted geometry, so the edge of the image circle was taken as "
+        "the horizon. Angles are approximate, and buildings and trees can count as cloud."
         if circle
         else "No image circle was found, so the whole frame was taken as sky."
     )

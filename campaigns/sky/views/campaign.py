@@ -20,7 +20,7 @@ from accounts.models import Role
 from campaigns.models import Channel, JobState
 from campaigns.services import uploads
 from campaigns.sky import services
-from campaigns.sky.figures import day_figure
+from campaigns.sky.figures import clouds_figure
 from campaigns.sky.forms import ClockForm, NewCameraForm
 from campaigns.sky.models import SkyFeed, SkyImageStatus
 from campaigns.views.lookup import campaign_or_404
@@ -31,7 +31,6 @@ from radiometry.references import CLOUDS
 
 _IMAGES_A_PAGE = 48
 _ARCHIVES_LISTED = 5
-_FAILED, _WITHDRAWN = "failed", "withdrawn"  # shown in place of a day
 
 
 def _feed_or_404(request: Request, campaign_id: int) -> SkyFeed:
@@ -103,32 +102,42 @@ def _progress(feed: SkyFeed) -> dict[str, Any]:
 
 
 def _gallery(request: Request, feed: SkyFeed) -> dict[str, Any]:
+    """`day` is a date, or the name of another choice of images."""
     zone, asked = feed.campaign.zone, request.GET.get("day", "")
     timed = feed.standing_images().filter(time__isnull=False)
     by_day = timed.annotate(day=TruncDate("time", tzinfo=zone)).values_list("day").annotate(Count("pk"))
     days: dict[date, int] = dict(by_day.order_by("day"))
-    apart = {
-        _FAILED: feed.standing_images().filter(status=SkyImageStatus.FAILED),
-        _WITHDRAWN: feed.images.filter(withdrawn_at__isnull=False),
+    pictured = {"all": timed, "clear": timed.filter(is_clear=True)}
+    others = pictured | {
+        "failed": feed.standing_images().filter(status=SkyImageStatus.FAILED),
+        "withdrawn": feed.images.filter(withdrawn_at__isnull=False),
     }
-    context: dict[str, Any] = {name: images.count() for name, images in apart.items()}
-    day = next((each for each in days if str(each) == asked), max(days, default=None))
-    if asked in apart or day is None:
-        shown = asked if asked in apart else _FAILED
-        images = apart[shown].order_by("name", "pk")
-    else:
+    counts = {name: images.count() for name, images in others.items()}
+    day = next((each for each in days if str(each) == asked), None)
+    if not day and asked not in others:
+        day = max(days) if counts["all"] > _IMAGES_A_PAGE else None
+        asked = "all" if days else "failed"
+    context: dict[str, Any] = {"shown": str(day or asked), "is_pictured": bool(day) or asked in pictured}
+    if day:
         start, end = (datetime.combine(each, time(), zone) for each in (day, day + timedelta(days=1)))
-        shown, images = str(day), timed.filter(time__gte=start, time__lt=end)
-        context |= {
-            "day": day,
-            "earlier": max((each for each in days if each < day), default=None),
-            "later": min((each for each in days if each > day), default=None),
-            "figure": day_figure(images, zone),
-        }
+        images = timed.filter(time__gte=start, time__lt=end)
+        context["earlier"] = max((each for each in days if each < day), default=None)
+        context["later"] = min((each for each in days if each > day), default=None)
+    else:
+        images = others[asked]
     page = Paginator(images, _IMAGES_A_PAGE).get_page(request.GET.get("page"))
-    context |= {"page": page, "pages": page.paginator.get_elided_page_range(page.number)}
-    context["tiles"] = [(image, image.time and f"{image.time.astimezone(zone):%H:%M:%S}") for image in page]
-    return context | {"campaign": feed.campaign, "days": days.items(), "shown": shown}
+    if context["is_pictured"]:
+        stamp = "%H:%M:%S" if day else "%Y-%m-%d %H:%M"
+        context["tiles"] = [(each, each.time.astimezone(zone).strftime(stamp)) for each in page if each.time]
+        context["figure"] = clouds_figure(images, zone)
+    return context | {
+        "campaign": feed.campaign,
+        "day": day,
+        "days": days.items(),
+        "others": [(name, count) for name, count in counts.items() if count],
+        "page": page,
+        "pages": page.paginator.get_elided_page_range(page.number),
+    }
 
 
 @requires(Role.TECHNICIAN)
