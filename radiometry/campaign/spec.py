@@ -23,7 +23,16 @@ from pydantic import (
 
 from radiometry import clocks
 from radiometry.errors import InputError, suggest
-from radiometry.quantities import IRRADIANCES, MEASURED_BY, Kind, Quantity, Scale, unit_for
+from radiometry.quantities import (
+    IRRADIANCES,
+    MEASURED_BY,
+    MICROVOLT,
+    QUANTITIES,
+    Kind,
+    Quantity,
+    Scale,
+    unit_for,
+)
 from radiometry.readers.table import ColumnKey, ReadOptions
 from radiometry.rsi.correction_sets import CorrectionSet
 
@@ -177,6 +186,12 @@ class Channel(VoltageAccuracy):
             raise InputError('"sensor" belongs to an RSI\'s irradiance or sensor_temperature channel.')
         if self.scale == 0:
             raise InputError("a scale of 0 would erase the values.")
+        is_voltage = QUANTITIES[self.quantity].units[self.unit].base_unit == MICROVOLT
+        if not is_voltage and (self.gain != 1 or self.offset_uv):
+            raise InputError(
+                f'"gain" and "offset_uv" correct a voltage, and column "{self.column}" is in {self.unit}. '
+                'Remove them, or use "scale" for a factor.'
+            )
         return self
 
 

@@ -163,3 +163,9 @@ def test_an_unused_day_and_the_minutes_around_a_cleaning_are_left_out():
     result = result_of(measured(logger(bench(days=2), stamp="end"), **records))
     assert result.start > at("00:00") + timedelta(days=1)
     assert removed(result)["cleaning"] == 4
+
+
+@pytest.mark.parametrize("correction", [{"gain": 1.001}, {"offset_uv": -2.0}])
+def test_a_voltage_correction_on_a_column_that_is_no_voltage_is_refused(correction):
+    with pytest.raises(InputError, match='correct a voltage, and column "dni" is in W/m2'):
+        timeline(rows(("09:05", 1), ("09:10", 2)), channels={"dni": correction})
