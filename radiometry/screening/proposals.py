@@ -38,6 +38,8 @@ class Proposal(BaseModel):
 def propose_exclusions(outcome: Outcome, zone: tzinfo) -> list[Proposal]:
     """In order of time. No two overlap, and none covers what is excluded. Reasons give times in `zone`."""
     table, result = outcome.points, outcome.result
+    if "settled" in table:  # a shade that moves at the same times every day is no fault
+        table = table[table["settled"].astype(bool)]
     if table.empty:
         return []
     present = set(table["component"].unique())

@@ -172,10 +172,11 @@ def _steps_of(
             basis += "; not applied, as soiling does not explain it"
         break
     entered = next((cleaning.step for cleaning in visit.cleanings if cleaning.step), None)
-    first, *rest = visit.cleanings
+    # An entered step is a record of its own at the time of its cleaning, and no second cleaning.
+    first, *rest = dict.fromkeys(cleaning.time for cleaning in visit.cleanings)
     lead = SoilingStep(
         instrument=key,
-        time=first.time,
+        time=first,
         measured=measured,
         applied=entered or applied,
         entered=entered is not None,
@@ -183,10 +184,8 @@ def _steps_of(
         standard_uncertainty=uncertainty,
     )
     return [lead] + [
-        SoilingStep(
-            instrument=key, time=each.time, measured=None, applied=1, entered=False, basis=_SAME_VISIT
-        )
-        for each in rest
+        SoilingStep(instrument=key, time=time, measured=None, applied=1, entered=False, basis=_SAME_VISIT)
+        for time in rest
     ]
 
 

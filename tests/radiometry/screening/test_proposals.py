@@ -1,9 +1,10 @@
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
 from radiometry import simulation as sim
+from radiometry.campaign.file import measurements_beside, read_campaign
 from radiometry.screening.proposals import propose_exclusions
 from tests.radiometry.builders import at, bench, logger, measured, outcome_of, real_case, simulated_bench
 
@@ -112,3 +113,10 @@ def test_a_series_just_beyond_a_tight_limit_is_proposed_with_the_rule_off():
     settings = {"max_series_deviation": 0.5, "drop_stray_series": False}
     (proposal,) = proposals_for(outcome_of(measured(logger(sky, stamp="start"), settings=settings)))
     assert (proposal.kind, proposal.periods) == ("stray_series", [(at("12:00"), at("12:40"))])
+
+
+def test_a_shade_that_switches_at_the_same_times_every_day_is_no_shadow(tmp_path):
+    path = sim.shade_campaign(seed=1, end=date(2025, 6, 21)).write(tmp_path)
+    outcome = outcome_of(measurements_beside(read_campaign(path), tmp_path))
+    assert proposals_for(outcome) == []
+    assert proposals_for(replace(outcome, points=outcome.points.drop(columns="settled")))

@@ -131,3 +131,11 @@ def test_a_sawtooth_on_real_data_is_undone(seed, every):
     assert result_of(real_case("lyngby-pyranometer", change=dirty)).responsivity > clean * 1.004
     corrected = result_of(real_case("lyngby-pyranometer", change=dirty, cleanings=cleanings))
     assert corrected.responsivity == pytest.approx(clean, rel=0.002)
+
+
+def test_a_step_entered_beside_its_cleaning_does_not_count_as_another_cleaning():
+    logged = [{"time": time} for time in CLEANED]
+    result = calibrated(soiled(), [*logged, {"time": CLEANED[0], "instrument": "ref", "step": 1.03}])
+    assert [(step.time, step.entered) for step in result.soiling] == [(CLEANED[0], True), (CLEANED[1], False)]
+    assert result.soiling[0].applied == 1.03
+    assert any("at 2 of 2 cleanings" in text for text in result.warnings)
