@@ -37,13 +37,15 @@ def divide(numerator: Floats, denominator: Floats) -> Floats:
 
 def runs_of(mask: Mask) -> tuple[Integers, Integers]:
     """First index, and one past the last, of each stretch of True."""
-    edges = np.diff(mask.astype(np.int8), prepend=0, append=0)
-    return np.flatnonzero(edges == 1), np.flatnonzero(edges == -1)
+    edges = np.flatnonzero(np.diff(mask.astype(bool, copy=False), prepend=False, append=False))
+    return edges[::2], edges[1::2]
 
 
 def mask_of(first: Integers, stop: Integers, length: int) -> Mask:
     """True within each of the index ranges [first, stop), which may overlap."""
     if len(first) == 0:
         return np.zeros(length, dtype=bool)
-    opened = np.bincount(first, minlength=length + 1) - np.bincount(stop, minlength=length + 1)
-    return np.cumsum(opened[:length]) > 0
+    order = np.argsort(first, kind="stable")
+    # With each edge held at the furthest so far, stretches outside and inside simply alternate.
+    edges = np.maximum.accumulate(np.column_stack([first[order], stop[order]]).ravel().clip(max=length))
+    return np.repeat(np.arange(len(edges) + 1) % 2 == 1, np.diff(edges, prepend=0, append=length))

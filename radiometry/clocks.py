@@ -93,7 +93,7 @@ def _second_pass(stamps_ns: Times, first: int, stop: int) -> Mask | None:
 def usual_interval_ns(sorted_times_ns: Times) -> int | None:
     """The commonest step between stamps; on an irregular clock, the median step."""
     steps_ns: Integers = np.diff(sorted_times_ns)
-    steps_ns = steps_ns[steps_ns > 0]
+    steps_ns = steps_ns if np.all(steps_ns > 0) else steps_ns[steps_ns > 0]
     if len(steps_ns) == 0:
         return None
     steps_ns = steps_ns[:: max(1, len(steps_ns) // 100_000)]

@@ -1,6 +1,10 @@
 """Where the sun is, and how much air its light crosses."""
 
 from dataclasses import dataclass, fields
+from functools import cache
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
+from types import ModuleType
 
 import numpy as np
 
@@ -12,6 +16,7 @@ _DELTA_T_SECONDS = 67.0  # pvlib's; ten seconds more or less move the sun by 0.0
 _HORIZON_REFRACTION_DEG = 0.5667
 _PARALLAX_DEG = 8.794 / 3600
 _NODE_SPACING_NS = 6 * HOUR_NS
+_SOLAR_CONSTANT_W_M2 = 1366.1  # pvlib's
 
 
 @dataclass(frozen=True)
@@ -46,8 +51,7 @@ def locate_sun(
     Declination and the equation of time change slowly, so the SPA runs every six hours and they are
     interpolated. Missing pressure comes from the barometric formula.
     """
-    from pvlib import atmosphere, irradiance, spa  # takes a second, which most commands need not pay
-
+    spa = _spa()
     pressure = _filled(pressure_hpa, barometric_pressure_hpa(altitude_m), len(times_ns))
     temperature = _filled(temperature_c, _DEFAULT_TEMPERATURE_C, len(times_ns))
     if len(times_ns) == 0:
@@ -75,15 +79,13 @@ def locate_sun(
     zenith_deg = 90 - true_elevation_deg - refraction_deg
     from_south = np.arctan2(np.sin(hour_angle), cos_hour * sin_lat - np.tan(declination) * cos_lat)
 
-    days = times_ns.view("datetime64[ns]").astype("datetime64[D]")
-    day_index = (days - days.astype("datetime64[Y]")).astype(np.int64)
     return Sun(
         zenith_deg=zenith_deg,
         true_zenith_deg=90 - true_elevation_deg,
         azimuth_deg=(np.degrees(from_south) + 180) % 360,
         cos_zenith=np.cos(np.radians(zenith_deg)),
-        air_mass=atmosphere.get_relative_airmass(zenith_deg) * pressure / STANDARD_PRESSURE_HPA,
-        extraterrestrial_w_m2=irradiance.get_extra_radiation(np.arange(1, 367))[day_index],
+        air_mass=_relative_air_mass(zenith_deg) * pressure / STANDARD_PRESSURE_HPA,
+        extraterrestrial_w_m2=_extraterrestrial_w_m2(times_ns),
         pressure_hpa=pressure,
     )
 
@@ -94,6 +96,34 @@ def linke_turbidity(dni_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:
     with np.errstate(divide="ignore"):
         depth = np.log(clean_fraction * sun.extraterrestrial_w_m2 / np.maximum(dni_w_m2, 0))
     return np.asarray(1 + depth / (0.09 * sun.air_mass), np.float64)
+
+
+@cache
+def _spa() -> ModuleType:
+    """`pvlib.spa` alone. It needs only numpy, where `import pvlib` takes 0.7 s and 60 MB."""
+    package = find_spec("pvlib")
+    spec = package and PathFinder.find_spec("pvlib.spa", package.submodule_search_locations)
+    if not (spec and spec.loader):
+        raise ModuleNotFoundError("No module named 'pvlib.spa'")
+    module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _relative_air_mass(zenith_deg: Floats) -> Floats:
+    """Kasten and Young (1989); NaN below the horizon."""
+    zenith_deg = np.where(zenith_deg > 90, np.nan, zenith_deg)
+    return 1 / (np.cos(np.radians(zenith_deg)) + 0.50572 * (6.07995 + (90 - zenith_deg)) ** -1.6364)
+
+
+def _extraterrestrial_w_m2(times_ns: Times) -> Floats:
+    """Spencer (1971), by the UTC day of the year."""
+    day_numbers = times_ns // DAY_NS
+    days = np.arange(day_numbers.min(), day_numbers.max() + 1).astype("datetime64[D]")
+    angle = (2 * np.pi / 365) * (days - days.astype("datetime64[Y]")).astype(np.int64)
+    yearly = 1.00011 + 0.034221 * np.cos(angle) + 0.00128 * np.sin(angle)
+    nearness: Floats = yearly + 0.000719 * np.cos(2 * angle) + 7.7e-05 * np.sin(2 * angle)
+    return (_SOLAR_CONSTANT_W_M2 * nearness)[day_numbers - day_numbers.min()]
 
 
 def _day_angle_deg(times_ns: Times) -> Floats:

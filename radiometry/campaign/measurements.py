@@ -33,7 +33,7 @@ def is_voltage(channel: Channel) -> bool:
 
 
 class Measurements:
-    """Reads each logger's files once, when first needed. Exclusions and unused days come as flags."""
+    """Opens each logger's files once, when first needed. Exclusions and unused days come as flags."""
 
     def __init__(self, campaign: Campaign, load_tables: TableLoader) -> None:
         self.campaign = campaign
@@ -98,7 +98,8 @@ class Measurements:
         def to_wrr(standing: Standing) -> float:
             return standing.wrr_factor * (WRR_PER_SI if standing.scale == Scale.SI else 1)
 
-        values = signal.values * self._over_time(key, signal.times_ns, to_wrr)
+        factor = self._over_time(key, signal.times_ns, to_wrr)
+        values = signal.values if np.all(factor == 1) else signal.values * factor
         if is_voltage(channel):
             return values / self._responsivity(key, channel, signal.times_ns)
         if channel.logged_with:

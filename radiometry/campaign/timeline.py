@@ -1,9 +1,11 @@
 """A logger's files, joined into signals on one UTC time line."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from radiometry import clocks
 from radiometry.arrays import (
@@ -18,9 +20,10 @@ from radiometry.arrays import (
     to_ns,
     utc_text,
 )
+from radiometry.campaign.on_demand import SignalsOnDemand
 from radiometry.campaign.spec import Channel, ClockCorrection, RepeatRule, Source, Stamp
 from radiometry.errors import InputError
-from radiometry.quantities import MICROVOLT, QUANTITIES, known_unit, unit_symbol
+from radiometry.quantities import QUANTITIES, known_unit, unit_symbol
 from radiometry.readers.table import Column, FileSummary, Table, find_column
 from radiometry.screening.findings import ClockFinding
 from radiometry.signals import Signal
@@ -31,9 +34,10 @@ _ROWS_THAT_SHOW_AN_INTERVAL = 20
 
 @dataclass(frozen=True)
 class Timeline:
-    signals: list[Signal]  # one for each of the source's channels, in its base unit
+    signals: Sequence[Signal]  # one for each of the source's channels, in its base unit
     warnings: list[str] = field(default_factory=list)
     clock_jumps: list[ClockFinding] = field(default_factory=list)
+    rows: int = 0  # no signal has more samples
 
 
 def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
@@ -42,7 +46,7 @@ def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
     warnings = [f"{table.summary.name}: {text}" for table in tables for text in _file_warnings(table.summary)]
     if not any(len(table.stamps) for table in tables):
         return _without_samples(source, [*warnings, f"{source.title} has no data yet."])
-    stamps_ns = np.concatenate([_utc_stamps(source, table, warnings) for table in tables])
+    stamps_ns = _joined([_utc_stamps(source, table, warnings) for table in tables])
     in_order = bool(np.all(stamps_ns[1:] > stamps_ns[:-1])) and stamps_ns[0] != clocks.NO_TIME
     rows = slice(None) if in_order else _placed_rows_by_time(stamps_ns)
     stamps_ns = stamps_ns[rows]
@@ -53,27 +57,31 @@ def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
         return _without_samples(source, [*warnings, too_few])
     usable = _at_the_interval(source, stamps_ns, interval_ns, warnings)
     times_ns: Times = stamps_ns + round(INTERVALS_TO_MIDDLE[source.stamp] * interval_ns)
-    times_ns = times_ns + _clock_shift_ns(source.clock_corrections, times_ns)
-    merge_needed = not in_order or bool(source.clock_corrections)
+    if source.clock_corrections:
+        times_ns += _clock_shift_ns(source.clock_corrections, times_ns)
+    merge_needed = not np.all(times_ns[1:] > times_ns[:-1])
+    no_flags = np.zeros(len(times_ns), np.uint8)
 
-    signals, conflicts_ns = [], []
+    names = []
     for channel in source.channels:
         columns = [find_column(table.summary.columns, channel.column, table.summary.name) for table in tables]
         warnings += check_units(channel, [(t.summary.name, c) for t, c in zip(tables, columns, strict=True)])
-        logged = np.concatenate([t.values[c.name] for t, c in zip(tables, columns, strict=True)])[rows]
-        values = _in_base_unit(channel, logged)
-        signal = Signal(
-            times_ns, values, np.zeros(len(values), np.uint8), interval_ns, source.stamp == "instant"
-        )
-        signal = signal.select(usable & np.isfinite(values))
-        if merge_needed:
-            signal, conflicts = merge_repeats([signal], source.repeated_stamps)
-            conflicts_ns.append(conflicts)
-        signals.append(signal)
-    if conflicts_ns:
-        warnings += conflict_warnings(source.title, np.concatenate(conflicts_ns), source.repeated_stamps)
+        names.append([column.name for column in columns])
     jumps = [finding for table in tables for finding in _daylight_saving_jumps(source, table)]
-    return Timeline(signals, warnings, jumps[:1])
+    files = [table.values for table in tables]  # the stamps can go
+
+    def read(number: int) -> tuple[Signal, Times]:
+        logged = _joined([file[name] for file, name in zip(files, names[number], strict=True)])[rows]
+        values = _in_base_unit(source.channels[number], logged)
+        signal = Signal(times_ns, values, no_flags, interval_ns, source.stamp == Stamp.INSTANT)
+        signal = signal.select(usable & np.isfinite(values))
+        return merge_repeats([signal], source.repeated_stamps) if merge_needed else (signal, times_ns[:0])
+
+    signals = SignalsOnDemand(len(names), lambda number: _read_only(read(number)[0]))
+    if merge_needed:
+        conflicts_ns = np.concatenate([read(number)[1] for number in range(len(names))])
+        warnings += conflict_warnings(source.title, conflicts_ns, source.repeated_stamps)
+    return Timeline(signals, warnings, jumps[:1], len(times_ns))
 
 
 def check_units(channel: Channel, columns: Sequence[tuple[str, Column]]) -> list[str]:
@@ -135,6 +143,17 @@ def conflict_warnings(title: str, conflicts_ns: Times, rule: RepeatRule) -> list
     return [f"{title}: {count} with different values, first around {utc_text(times_ns[0])}. {outcome}"]
 
 
+def _joined(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def _read_only(signal: Signal) -> Signal:
+    """Its values may be the table's own, and other calibrations share them."""
+    values = signal.values.view()
+    values.flags.writeable = False
+    return replace(signal, values=values)
+
+
 def _without_samples(source: Source, warnings: list[str]) -> Timeline:
     # The shortest interval, so that an empty signal never decides the grid.
     nothing = Signal(np.empty(0, np.int64), np.empty(0), np.empty(0, np.uint8), SECOND_NS, instant=True)
@@ -175,9 +194,11 @@ def _daylight_saving_jumps(source: Source, table: Table) -> list[ClockFinding]:
     if not source.utc_offset or mended or table.summary.stated_utc_offset_minutes is not None:
         return []
     steps_ns = np.diff(table.stamps.astype("datetime64[ns]", copy=False).view(np.int64))
-    regular = (steps_ns[:-1] > 0) & (steps_ns[:-1] < HOUR_NS)
+    changes = np.flatnonzero(steps_ns[1:] != steps_ns[:-1])
+    before_ns, after_ns = steps_ns[changes], steps_ns[changes + 1]
+    regular = (before_ns > 0) & (before_ns < HOUR_NS)
     findings = []
-    for row in np.flatnonzero(regular & (np.abs(np.diff(steps_ns)) == HOUR_NS)) + 1:
+    for row in changes[regular & (np.abs(after_ns - before_ns) == HOUR_NS)] + 1:
         after = table.stamps[row + 1].astype("datetime64[s]").item()
         direction = "forward" if steps_ns[row] > steps_ns[row - 1] else "back"
         mere_gap = direction == "forward" and after.weekday() < 3  # clocks change from Thursday to Sunday
@@ -241,5 +262,8 @@ def _clock_shift_ns(corrections: Sequence[ClockCorrection], times_ns: Times) -> 
 
 def _in_base_unit(channel: Channel, logged: Floats) -> Floats:
     conversion = QUANTITIES[channel.quantity].units[channel.unit]
-    values = logged * (channel.scale * conversion.factor) + conversion.offset
-    return values * channel.gain + channel.offset_uv if conversion.base_unit == MICROVOLT else values
+    factor = channel.scale * conversion.factor
+    values = logged if (factor, conversion.offset) == (1, 0) else logged * factor + conversion.offset
+    return (
+        values if (channel.gain, channel.offset_uv) == (1, 0) else values * channel.gain + channel.offset_uv
+    )

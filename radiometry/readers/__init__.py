@@ -5,7 +5,7 @@ from radiometry.readers.dates import parse_dates
 from radiometry.readers.encoding import decode_text
 from radiometry.readers.lists import read_rows
 from radiometry.readers.numbers import detect_decimal, parse_number
-from radiometry.readers.parquet import read_parquet, write_parquet
+from radiometry.readers.parquet import open_parquet, read_parquet, write_parquet
 from radiometry.readers.reading import first_lines, inspect_file, preview, read_table
 from radiometry.readers.table import (
     AmbiguousFileError,
@@ -31,6 +31,7 @@ __all__ = [
     "find_column",
     "first_lines",
     "inspect_file",
+    "open_parquet",
     "parse_dates",
     "parse_number",
     "preview",

@@ -1,8 +1,9 @@
 """From a block of lines to columns of cells: at Arrow's speed where it is regular, line by line where not."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Collection, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -24,7 +25,8 @@ from radiometry.readers.time_axis import Integers
 
 _JOINT = "\x1f"  # between the cells of a repaired row
 _COMMENT = re.compile("#(?![A-Z#])")  # not a spreadsheet's #VALUE! or #####
-_THREAD_BYTES = 2 * MAX_LINE_BYTES  # Arrow parses pieces of this size side by side
+_PIECE_BYTES = 2 * MAX_LINE_BYTES  # Arrow is fastest on pieces that fit the cache
+_BLOCKS_AHEAD = 2
 _NULLS = ["", "NAN", "NaN", "nan", "NA", "N/A", "#N/A", "null", "NULL"]
 
 
@@ -60,8 +62,28 @@ class Splitter:
         self._wanted = sorted({*wanted, *([0] if layout.row_tag else [])})
         self._headers = LaterHeaders(layout, source.name, report)
 
-    def blocks(self, block_bytes: int | None = None) -> Iterator[Block]:
-        """The blocks below the header, without a last line that was cut."""
+    def blocks(self, block_bytes: int | None = None) -> Iterator[tuple[Block, Cells | None]]:
+        """The blocks below the header, without a last line that was cut, and the cells of the regular ones.
+
+        With no `block_bytes` the whole file is wanted, so threads parse ahead of the caller.
+        """
+        ahead: deque[tuple[Block, Future[Cells | None]]] = deque()
+        cut_off = None
+        with ThreadPoolExecutor(_BLOCKS_AHEAD) as threads:
+            for block in self._below_the_header(block_bytes):
+                if not block.data.endswith(b"\n"):
+                    cut_off = block  # judged in its turn, so that the report keeps the order of the lines
+                    break
+                ahead.append((block, threads.submit(self._regular, block)))
+                if len(ahead) > (0 if block_bytes else _BLOCKS_AHEAD):
+                    yield self._under_the_headers(ahead[0][0], ahead.popleft()[1].result())
+            for block, parsed in ahead:
+                yield self._under_the_headers(block, parsed.result())
+        if cut_off:
+            block = self._with_ending_judged(cut_off)
+            yield self._under_the_headers(block, self._regular(block))
+
+    def _below_the_header(self, block_bytes: int | None) -> Iterator[Block]:
         for block in self._source.blocks(block_bytes):
             above = self._layout.first_line - block.first_line
             if above >= block.line_count:
@@ -69,12 +91,16 @@ class Splitter:
             if above > 0:
                 data = block.data.split(b"\n", above)[-1]
                 block = Block(data, self._layout.first_line, block.line_count - above, block.fraction_read)
-            yield block if block.data.endswith(b"\n") else self._with_ending_judged(block)
+            yield block
 
-    def regular(self, block: Block) -> Cells | None:
-        """None unless every line is a row of the usual width. It reports nothing, so it can be undone."""
+    def _under_the_headers(self, block: Block, cells: Cells | None) -> tuple[Block, Cells | None]:
+        """A later header, met since the block was parsed, may have moved its columns."""
+        return block, None if self._headers.order or self._headers.rows_below else cells
+
+    def _regular(self, block: Block) -> Cells | None:
+        """None unless every line is a row of the usual width. It changes nothing: any thread may run it."""
         layout, data = self._layout, block.data
-        if self._headers.order or self._headers.rows_below or b"\0" in data or not data:
+        if b"\0" in data or not data:
             return None
         if layout.separator == WHITESPACE:
             if b'"' in data:
@@ -189,7 +215,8 @@ class Splitter:
                     pa.BufferReader(data),
                     csv.ReadOptions(
                         column_names=list(map(str, range(layout.width))),
-                        block_size=_THREAD_BYTES,
+                        block_size=_PIECE_BYTES,
+                        use_threads=False,
                     ),
                     csv.ParseOptions(delimiter=separator, quote_char='"' if quoted else False),
                     csv.ConvertOptions(

@@ -1,7 +1,7 @@
 """A file's rows as Parquet: `stamp` on the file's own clock, and `column_7` for its seventh column."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import BinaryIO
@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from radiometry.readers.numbers import Floats
 from radiometry.readers.reading import NO_OPTIONS, Reading, chosen_columns
 from radiometry.readers.table import Column, ColumnKey, FileSummary, ReadOptions, Table
 
@@ -69,12 +70,37 @@ def read_parquet(
     """What `read_table` gives for the original file, bit for bit."""
     chosen = chosen_columns(summary.columns, columns, summary.name)
     with pq.ParquetFile(source) as file:
+        return Table(summary, _read(file, _STAMP), {each.name: _read(file, _field(each)) for each in chosen})
 
-        def read(field: str) -> np.ndarray:
-            pieces = file.read([field], use_threads=False)[field].chunks
-            return np.concatenate([piece.to_numpy() for piece in pieces])
 
-        return Table(summary, read(_STAMP), {column.name: read(_field(column)) for column in chosen})
+def open_parquet(path: Path, summary: FileSummary, columns: Sequence[ColumnKey] | None = None) -> Table:
+    """Like `read_parquet`, but a column is read each time that it is looked up. The file must stay."""
+    chosen = chosen_columns(summary.columns, columns, summary.name)
+    with pq.ParquetFile(path) as file:
+        return Table(summary, _read(file, _STAMP), _ColumnsOnDisk(path, file.metadata, chosen))
+
+
+class _ColumnsOnDisk(Mapping[str, Floats]):
+    """Holds no file open: a campaign may have thousands."""
+
+    def __init__(self, path: Path, metadata: pq.FileMetaData, columns: Sequence[Column]) -> None:
+        self._path, self._metadata = path, metadata
+        self._fields = {column.name: _field(column) for column in columns}
+
+    def __getitem__(self, name: str) -> Floats:
+        with pq.ParquetFile(self._path, metadata=self._metadata) as file:
+            return _read(file, self._fields[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+
+def _read(file: pq.ParquetFile, field: str) -> np.ndarray:
+    pieces = file.read([field], use_threads=False)[field].chunks
+    return pieces[0].to_numpy() if len(pieces) == 1 else np.concatenate([each.to_numpy() for each in pieces])
 
 
 def _field(column: Column) -> str:

@@ -131,8 +131,8 @@ class Reading:
     def chunks(self) -> Iterator[Chunk]:
         with tempfile.SpooledTemporaryFile(_SPILL_IN_MEMORY_BYTES) as spill:
             timeline = Timeline(spill)
-            for block in self._splitter.blocks(_PREVIEW_BLOCK_BYTES if self._max_rows else None):
-                cells, stamps, rows = self._stamped_rows(block)
+            for block, regular in self._splitter.blocks(_PREVIEW_BLOCK_BYTES if self._max_rows else None):
+                cells, stamps, rows = self._stamped_rows(block, regular)
                 rows = rows[: self._max_rows - timeline.rows if self._max_rows else None]
                 if len(rows):
                     values = {column.name: self._values(column, cells, rows) for column in self.columns}
@@ -142,11 +142,11 @@ class Reading:
                     break
             self.summary = self._summarise(timeline)
 
-    def _stamped_rows(self, block: Block) -> tuple[Cells, Integers, Integers]:
-        if cells := self._splitter.regular(block):
-            stamps, valid = self._stamps.read(cells.columns, cells.lines)
+    def _stamped_rows(self, block: Block, regular: Cells | None) -> tuple[Cells, Integers, Integers]:
+        if regular:
+            stamps, valid = self._stamps.read(regular.columns, regular.lines)
             if valid.all():
-                return cells, stamps, np.arange(len(stamps))
+                return regular, stamps, np.arange(len(stamps))
         cells = self._splitter.repaired(block)
         if not cells.texts:
             return cells, cells.lines, cells.lines

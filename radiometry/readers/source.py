@@ -69,12 +69,13 @@ class Source:
         decoder = decoder_for(start, self.encoding)
         rest, line = b"", 1
         for data, is_last, fraction in self._pieces(block_bytes or BLOCK_BYTES):
-            data = rest + (decoder.decode(data, is_last).encode(errors="replace") if decoder else data)
-            if b"\0" in data:
-                data = re.sub(b"\0+", b"\0", data)
+            data = decoder.decode(data, is_last).encode(errors="replace") if decoder else data
+            if b"\0" in data or b"\n" not in data:
+                data, rest = re.sub(b"\0+", b"\0", rest + data), b""
             # A final "\r" waits for the next piece, which may start with its "\n".
-            end = len(data) if is_last else max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
-            data, rest = _plain(data[:end], is_last), data[end:]
+            last_feed = data.rfind(b"\n")
+            end = len(data) if is_last else max(last_feed, data.rfind(b"\r", last_feed + 1, -1)) + 1
+            data, rest = _plain(rest + memoryview(data)[:end], is_last), data[end:]
             self._check_line_lengths(data, line)
             count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))  # faster than count()
             self._check_line_lengths(rest, line + count)

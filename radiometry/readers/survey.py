@@ -65,5 +65,5 @@ def _quotes_a_comma(source: Source) -> bool:
 
 def _as_text(source: Source, layout: Layout, columns: Collection[int]) -> Iterator[Cells]:
     splitter = Splitter(source, layout, columns, None, Report())
-    for block in splitter.blocks(_BLOCK_BYTES):
-        yield splitter.regular(block) or splitter.repaired(block)
+    for block, regular in splitter.blocks(_BLOCK_BYTES):
+        yield regular or splitter.repaired(block)

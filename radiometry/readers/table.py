@@ -1,6 +1,6 @@
 """What every reader takes and gives."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -78,7 +78,7 @@ class Table:
 
     summary: FileSummary
     stamps: NDArray[np.datetime64]  # datetime64[ns], no zone
-    values: dict[str, NDArray[np.float64]]  # by Column.name; only the columns that were asked for
+    values: Mapping[str, NDArray[np.float64]]  # by Column.name; only the columns that were asked for
 
 
 def find_column(columns: Sequence[Column], key: ColumnKey, file_name: str) -> Column:

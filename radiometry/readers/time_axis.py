@@ -20,6 +20,8 @@ Mask = NDArray[np.bool_]
 
 EARLIEST_NS = int(np.datetime64(f"{FIRST_YEAR}", "ns").astype(np.int64))
 LATEST_NS = int(np.datetime64(f"{LAST_YEAR + 1}", "ns").astype(np.int64))
+_MONTHS = np.arange(f"{FIRST_YEAR}", f"{LAST_YEAR + 2}", dtype="datetime64[M]")
+_MONTH_STARTS = _MONTHS.astype("datetime64[D]").astype(np.int64)  # in days since 1970
 _RANGES: dict[Part, tuple[float, float]] = {
     "year": (FIRST_YEAR, LAST_YEAR),
     "month": (1, 12),
@@ -73,7 +75,9 @@ def sum_of_parts(axis: TimeAxis, columns: Mapping[int, Floats], rows: int) -> tu
         parts[part] = np.where(possible, values, low)
         valid &= possible
     if axis.year is not None:
-        parts["year"] = np.full(rows, float(axis.year))
+        possible_year = FIRST_YEAR <= axis.year <= LAST_YEAR
+        parts["year"] = np.full(rows, float(axis.year if possible_year else FIRST_YEAR))
+        valid &= possible_year
     days, seconds = _calendar_days(parts, valid), _seconds_of_day(parts, valid)
     if "spreadsheet_days" in parts:
         days = days + parts["spreadsheet_days"] - (EPOCH - SPREADSHEET_EPOCH).days
@@ -88,18 +92,14 @@ def sum_of_parts(axis: TimeAxis, columns: Mapping[int, Floats], rows: int) -> tu
 def _calendar_days(parts: Mapping[Part, Floats], valid: Mask) -> Floats:
     if "year" not in parts:
         return np.zeros(len(valid))
-    months = ((parts["year"] - 1970) * 12).astype(np.int64)
+    months = ((parts["year"] - FIRST_YEAR) * 12).astype(np.int64)
     if "month" in parts:
         months += parts["month"].astype(np.int64) - 1
         day, span = parts["day"], 1
     else:
         day, span = parts["day_of_year"], 12
-    start, end = (
-        each.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
-        for each in (months, months + span)
-    )
-    days = start + day - 1
-    valid &= days < end
+    days: Floats = _MONTH_STARTS[months] + day - 1
+    valid &= days < _MONTH_STARTS[months + span]
     return days
 
 
@@ -107,10 +107,16 @@ def _seconds_of_day(parts: Mapping[Part, Floats], valid: Mask) -> Floats:
     zero = np.zeros(len(valid))
     hour, minute, second = (parts.get(part, zero) for part in ("hour", "minute", "second"))
     if "hhmm" in parts:
-        hour, minute = np.divmod(parts["hhmm"], 100)
+        hour, minute = _hundreds(parts["hhmm"])
     if "hhmmss" in parts:
-        hhmm, second = np.divmod(parts["hhmmss"], 100)
-        hour, minute = np.divmod(hhmm, 100)
+        hhmm, second = _hundreds(parts["hhmmss"])
+        hour, minute = _hundreds(hhmm)
     seconds = np.round(hour * 3600) + minute * 60 + second
     valid &= (minute < 60) & (second <= 60) & (seconds <= 86_400)
     return seconds
+
+
+def _hundreds(whole_numbers: Floats) -> tuple[Floats, Floats]:
+    """Like divmod by 100, which is slow on floats."""
+    hundreds = np.floor(whole_numbers / 100)
+    return hundreds, whole_numbers - 100 * hundreds

@@ -96,7 +96,8 @@ class Timeline:
             longest = heapq.nsmallest(
                 _GAPS_LISTED, [*longest, *((-int(sizes[i]), int(starts[i])) for i in top)]
             )
-            hourly = np.flatnonzero((sizes > _HOUR_NS) & (sizes <= 2 * _HOUR_NS) & _is_sunday_night(starts))
+            hourly = np.flatnonzero((sizes > _HOUR_NS) & (sizes <= 2 * _HOUR_NS))
+            hourly = hourly[_is_sunday_night(starts[hourly])]
             spring += [(int(starts[i]), int(sizes[i])) for i in hourly[:_JUMPS_KEPT]]
         if first_conflict is not None:
             found.warnings.append(
@@ -143,9 +144,10 @@ class Timeline:
                 if earliest < end and latest >= start:
                     self._spill.seek(position)
                     piece = np.frombuffer(self._spill.read(size), dtype=np.int64).reshape(2, -1)
-                    parts.append(piece[:, (piece[0] >= start) & (piece[0] < end)])
+                    whole = earliest >= start and latest < end
+                    parts.append(piece if whole else piece[:, (piece[0] >= start) & (piece[0] < end)])
             if parts and (window := np.concatenate(parts, axis=1)).size:
-                yield window[:, np.argsort(window[0], kind="stable")]
+                yield window[:, np.argsort(window[0], kind="stable")] if self._jump_count else window
 
 
 def _is_sunday_night(stamps: Integers) -> np.ndarray:

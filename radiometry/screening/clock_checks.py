@@ -41,6 +41,7 @@ class ClockChecks:
         self._measurements = measurements
         self._campaign = measurements.campaign
         self._alone: dict[int, list[ClockFinding]] = {}
+        self._fullest: dict[int, list[Channel]] = {}
         self._paired: dict[tuple[int, int], list[ClockFinding]] = {}
 
     def findings(self, keys: Sequence[str | None], references: Sequence[str]) -> list[ClockFinding]:
@@ -98,16 +99,21 @@ class ClockChecks:
 
     def _irradiances(self, source: Source) -> dict[Quantity, tuple[Channel, Signal]]:
         """The logger's fullest channel of each irradiance."""
+        if id(source) not in self._fullest:
+            self._fullest[id(source)] = self._fullest_channels(source)
+        return {c.quantity: (c, self._measurements.signal_of(source, c)) for c in self._fullest[id(source)]}
+
+    def _fullest_channels(self, source: Source) -> list[Channel]:
         try:
-            signals = self._measurements.timeline(source).signals
+            timeline = self._measurements.timeline(source)
         except InputError:
-            return {}
-        pairs = sorted(zip(source.channels, signals, strict=True), key=lambda pair: -len(pair[1]))
-        fullest: dict[Quantity, tuple[Channel, Signal]] = {}
-        for channel, signal in pairs:
-            if channel.quantity in IRRADIANCES and len(signal):
-                fullest.setdefault(channel.quantity, (channel, signal))
-        return fullest
+            return []
+        most, fullest = dict.fromkeys(IRRADIANCES, 0), {}
+        for number, channel in enumerate(source.channels):
+            can_gain = most.get(channel.quantity, timeline.rows) < timeline.rows  # else it need not be read
+            if can_gain and (samples := len(timeline.signals[number])) > most[channel.quantity]:
+                most[channel.quantity], fullest[channel.quantity] = samples, (-samples, number)
+        return [source.channels[number] for _, number in sorted(fullest.values())]
 
     def _in_w_m2(self, channel: Channel, signal: Signal) -> Signal:
         if not is_voltage(channel):

@@ -1,6 +1,6 @@
 """A site's days and their daylight, and how many samples fall in each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import date
 from itertools import pairwise
 
@@ -20,7 +20,7 @@ _LONGEST_GAP_LISTED_DAYS = 92  # one stamp in a wrong year must not add thousand
 class Calendar:
     """The site-local days on which there is data, and those between them."""
 
-    def __init__(self, site: Site, signals: Sequence[Signal]) -> None:
+    def __init__(self, site: Site, signals: Iterable[Signal]) -> None:
         self.dates = _dates(site, signals)
         bounds_ns = np.array([day_bounds_ns(day, site.zone) for day in self.dates], np.int64).reshape(-1, 2)
         self._starts_ns, self._ends_ns = bounds_ns.T
@@ -54,7 +54,7 @@ class Calendar:
         return slots(self._starts_ns, self._ends_ns), slots(*self._lit_ns).sum(axis=1)
 
 
-def _dates(site: Site, signals: Sequence[Signal]) -> list[date]:
+def _dates(site: Site, signals: Iterable[Signal]) -> list[date]:
     quarter_ns = 15 * MINUTE_NS  # every zone's midnight falls on one
     found = [np.empty(0, np.int64)]
     for signal in signals:

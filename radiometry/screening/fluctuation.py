@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from radiometry.arrays import MINUTE_NS, SECOND_NS, Mask, mask_of, runs_of
+from radiometry.arrays import MINUTE_NS, SECOND_NS, Integers, Mask, Times, mask_of, runs_of
 from radiometry.signals import Signal
 
 _FEWEST_STUCK_SAMPLES = 3  # two equal ten-minute means are chance
@@ -11,7 +11,9 @@ _FEWEST_STUCK_SAMPLES = 3  # two equal ten-minute means are chance
 def stuck(signal: Signal, above: float, minutes: float) -> Mask:
     """Samples that stay exactly constant, above a level in the signal's unit, for `minutes` or more."""
     repeats = (signal.values[1:] == signal.values[:-1]) & (signal.values[1:] > above)
-    first, last = runs_of(repeats & (np.diff(signal.times_ns) <= max(2 * signal.interval_ns, MINUTE_NS)))
+    rows = np.flatnonzero(repeats)
+    repeats[rows] = _steps_ns(signal, rows) <= max(2 * signal.interval_ns, MINUTE_NS)
+    first, last = runs_of(repeats)
     duration_ns = signal.times_ns[last] - signal.times_ns[first] + 2 * signal.half_width_ns
     long_enough = (duration_ns >= minutes * MINUTE_NS) & (last - first + 1 >= _FEWEST_STUCK_SAMPLES)
     return mask_of(first[long_enough], last[long_enough] + 1, len(signal))
@@ -23,6 +25,11 @@ def jumps(signal: Signal, max_w_m2_per_s: float) -> Mask:
     A cloud's edge needs seconds to cross the sun's disc, so the limit is a rate. Steps under a second count
     as a second; at a minute's spacing no possible change exceeds it.
     """
-    seconds = np.maximum(np.diff(signal.times_ns) / SECOND_NS, 1)
-    first = np.flatnonzero(np.abs(np.diff(signal.values)) > max_w_m2_per_s * seconds)
+    changes = np.diff(signal.values)
+    rows = np.flatnonzero((changes > max_w_m2_per_s) | (changes < -max_w_m2_per_s))
+    first = rows[np.abs(changes[rows]) > max_w_m2_per_s * (_steps_ns(signal, rows) / SECOND_NS)]
     return mask_of(first, first + 2, len(signal))
+
+
+def _steps_ns(signal: Signal, rows: Integers) -> Times:
+    return signal.times_ns[rows + 1] - signal.times_ns[rows]

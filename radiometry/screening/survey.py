@@ -74,18 +74,20 @@ def survey(measurements: Measurements) -> Survey:
     sources = measurements.campaign.sources
     loggers = [_logger(measurements, source) for source in sources]
     readable = [
-        (source, channel, measurements.signal_of(source, channel))
+        (source, channel)
         for source, logger in zip(sources, loggers, strict=True)
         if not logger.error
         for channel in source.channels
     ]
-    calendar = Calendar(measurements.campaign.site, [signal for *_, signal in readable])
+    calendar = Calendar(measurements.campaign.site, (measurements.signal_of(*each) for each in readable))
     tests = ChannelTests(measurements, Settings())
+    channels, presses = [], []
+    for source, channel in readable:  # one at a time, as all of them together may not fit in memory
+        signal = measurements.signal_of(source, channel)
+        channels.append(_channel(source, channel, signal, calendar, tests))
+        presses += _presses(source, channel, signal)
     return Survey(
-        loggers=loggers,
-        channels=[_channel(*each, calendar, tests) for each in readable],
-        clock_findings=check_clocks(measurements),
-        button_presses=[press for each in readable for press in _presses(*each)],
+        loggers=loggers, channels=channels, clock_findings=check_clocks(measurements), button_presses=presses
     )
 
 
@@ -95,10 +97,10 @@ def _logger(measurements: Measurements, source: Source) -> LoggerSurvey:
     except InputError as error:
         return LoggerSurvey(source=source.title, error=str(error))
     logger = LoggerSurvey(source=source.title, warnings=timeline.warnings)
-    if signals := [signal for signal in timeline.signals if len(signal)]:
-        logger.first_sample = to_datetime(min(signal.times_ns[0] for signal in signals))
-        logger.last_sample = to_datetime(max(signal.times_ns[-1] for signal in signals))
-        logger.interval_seconds = signals[0].interval_ns / SECOND_NS
+    if spans := [(s.times_ns[0], s.times_ns[-1], s.interval_ns) for s in timeline.signals if len(s)]:
+        firsts_ns, lasts_ns, intervals_ns = zip(*spans, strict=True)
+        logger.first_sample, logger.last_sample = to_datetime(min(firsts_ns)), to_datetime(max(lasts_ns))
+        logger.interval_seconds = intervals_ns[0] / SECOND_NS
     return logger
 
 

@@ -16,6 +16,7 @@ from radiometry.readers import (
     first_lines,
     inspect_file,
     limits,
+    open_parquet,
     preview,
     read_parquet,
     read_table,
@@ -140,6 +141,10 @@ def test_parquet_gives_back_the_same_bits(save, tmp_path):
     assert {n: v.tobytes() for n, v in again.values.items()} == {
         n: v.tobytes() for n, v in direct.values.items()
     }
+    on_disk = open_parquet(stored, summary)
+    assert [(n, v.tobytes()) for n, v in on_disk.values.items()] == [
+        (n, v.tobytes()) for n, v in direct.values.items()
+    ]
     with stored.open("rb") as file:
         chosen = read_parquet(file, summary, [3, "A"])
     assert list(chosen.values) == list(read_table(path, columns=[3, "A"]).values) == ["b", "a"]
