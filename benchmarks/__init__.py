@@ -1,1 +1,1 @@
-"""Speed and memory, each beside a baseline measured in the same run: `python -m benchmarks.NAME`."""
+"""Speed and memory, each beside a baseline from the same run: `python -m benchmarks[.NAME]`."""

@@ -1,39 +1,27 @@
-"""The duration study of 1,289 days beside pandas' rolling means. Exits with 1 where a target is missed."""
+"""The duration study of 1,289 days beside pandas' rolling means."""
 
-import argparse
 import io
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.figures import Figure, run
+from benchmarks.measure import medians, timed
 from radiometry.rsi.duration import COMPONENTS, LONGEST_WINDOW_DAYS, DataSet
 from radiometry.rsi.duration_study import study_durations
 from radiometry.rsi.planner import own_table
 
-MAX_SECONDS = 2.0
-MAX_TIME_RATIO = 1.0
+DAYS = 1289
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=int, default=1289)
-    parser.add_argument("--repeats", type=int, default=3, help="the fastest run counts")
-    arguments = parser.parse_args()
-    points = _simulated_points(arguments.days)
-    stored = points.to_parquet()
-    print(f"{len(points):,} simulated points, windows of 1 to {LONGEST_WINDOW_DAYS} days, three components")
-    baseline, ours = (_fastest(work, stored, arguments.repeats) for work in (_rolling_means, _whole_study))
-    print(f"pandas' rolling means alone {baseline[0]:6.2f} s wall {baseline[1]:6.2f} s CPU")
-    print(f"the whole study             {ours[0]:6.2f} s wall {ours[1]:6.2f} s CPU")
-    checks = [
-        ("wall time in s", ours[0], MAX_SECONDS),
-        ("CPU time over pandas", ours[1] / baseline[1], MAX_TIME_RATIO),
-    ]
-    for label, value, limit in checks:
-        print(f"{label}: {value:.2f} (at most {limit:g}) {'ok' if value <= limit else 'MISSED'}")
-    return int(any(value > limit for _, value, limit in checks))
+def figures(folder: Path, scale: bool) -> Iterator[Figure]:
+    stored = _simulated_points(DAYS).to_parquet()
+    baseline, ours = medians(
+        lambda: timed(lambda: _rolling_means(stored)), lambda: timed(lambda: _whole_study(stored)), repeats=3
+    )
+    yield Figure(f"Duration study, {DAYS:,} days", ours.wall_s, "s", baseline.wall_s, limit=2, ratio_limit=1)
 
 
 def _simulated_points(days: int) -> pd.DataFrame:
@@ -72,15 +60,5 @@ def _rolling_means(stored: bytes) -> None:
             ratio.rolling(f"{days}D", center=True).mean()
 
 
-def _fastest(work: Callable[[bytes], None], stored: bytes, repeats: int) -> tuple[float, float]:
-    """Wall and CPU seconds."""
-    runs = []
-    for _ in range(repeats):
-        wall, cpu = time.perf_counter(), time.process_time()
-        work(stored)
-        runs.append((time.perf_counter() - wall, time.process_time() - cpu))
-    return min(runs)
-
-
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(run(figures, __doc__))

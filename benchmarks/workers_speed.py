@@ -1,0 +1,62 @@
+"""A batch of simulated campaigns on two workers beside one, with PostgreSQL and Redis."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from benchmarks import lab, servers
+from benchmarks.figures import Figure, run
+from benchmarks.measure import timed
+from radiometry.simulation import psa_campaign
+
+CAMPAIGNS, ROUNDS = 4, 3
+
+
+def figures(folder: Path, scale: bool) -> Iterator[Figure]:
+    with ExitStack() as started:
+        database, broker = (
+            started.enter_context(each(folder)) for each in (servers.postgresql, servers.redis)
+        )
+        lab.open_scratch_lab(folder, DATABASE_URL=database, REDIS_URL=broker)
+        paths = [psa_campaign(n, lab.LAST_DAY).write(folder / str(n)) for n in range(CAMPAIGNS)]
+        runs = [each for path in paths for each in lab.load(path)]
+        per_minute = []
+        for number in (1, 2):
+            worker = [sys.executable, "-m", "heliocal", "worker"]
+            log = folder / f"worker-{number}.log"
+            started.enter_context(servers.running(worker, log))
+            _warm_up(runs, log)
+            per_minute.append(60 * ROUNDS * len(runs) / timed(lambda: _compute(ROUNDS * runs)).wall_s)
+    one, two = per_minute
+    yield Figure("Runs on two workers", two, "a minute", one, ratio_limit=1.7, more_is_better=True)
+
+
+def _warm_up(runs: Sequence[Any], log: Path) -> None:
+    """Until the new worker has started and imported what the methods need."""
+
+    def has_worked() -> bool:
+        _compute(runs)
+        return log.read_text().count("is done") >= 2
+
+    servers.wait_for(has_worked, "the worker")
+
+
+def _compute(runs: Sequence[Any]) -> None:
+    from django.db import transaction
+
+    from calibration.models import Run
+    from calibration.services import recompute
+    from campaigns.models import JobState
+
+    with transaction.atomic():
+        batch = Run.objects.filter(pk__in=[recompute(run=each, user=None).pk for each in runs])
+    pending = batch.filter(state__in=[JobState.QUEUED, JobState.RUNNING])
+    servers.wait_for(lambda: not pending.exists(), "the batch")
+    if failed := batch.exclude(state=JobState.DONE).first():
+        raise SystemExit(f"A run failed: {failed.message}")
+
+
+if __name__ == "__main__":
+    raise SystemExit(run(figures, __doc__))
