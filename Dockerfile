@@ -4,10 +4,12 @@ ENV PYTHONUNBUFFERED=1 HELIOCAL_DATA_DIR=/data
 COPY requirements.txt /source/
 RUN pip install --no-cache-dir --requirement /source/requirements.txt
 COPY . /source
+# A fixed number keeps the volumes' owner the same from one build to the next.
 RUN pip install --no-cache-dir --no-deps /source && rm -r /source \
-    && useradd --system --create-home heliocal && install --directory --owner heliocal /data
+    && useradd --uid 10001 --user-group --create-home heliocal \
+    && install --directory --mode 700 --owner heliocal --group heliocal /data /backups
 
-USER heliocal
+USER 10001:10001
 VOLUME /data
 EXPOSE 8000
 # Threads keep a long upload from being taken for a hung worker.

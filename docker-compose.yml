@@ -1,7 +1,15 @@
 # A lab's server. Put POSTGRES_PASSWORD and HELIOCAL_URL in a file named .env: see docs/operations.md.
 
+x-logging: &logging
+  driver: local # which rotates
+
 x-heliocal: &heliocal
   build: .
+  init: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  logging: *logging
+  env_file: .env # for the optional variables
   environment:
     DATABASE_URL: postgresql://heliocal@postgres/heliocal
     PGPASSWORD: ${POSTGRES_PASSWORD:?Choose a password for the database}
@@ -9,6 +17,7 @@ x-heliocal: &heliocal
     HELIOCAL_URL: ${HELIOCAL_URL:?Give the address under which people reach the lab}
   volumes:
     - files:/data
+    - backups:/backups
 
 services:
   prepare:
@@ -35,10 +44,17 @@ services:
     restart: unless-stopped
     command: ["heliocal", "worker", "--concurrency=2"]
     depends_on: *ready
+    healthcheck:
+      test: ["CMD", "heliocal", "worker", "--check"]
+      interval: 30s
+      start_period: 30s
 
   postgres:
     image: postgres:15
+    user: postgres
     restart: unless-stopped
+    security_opt: ["no-new-privileges:true"]
+    logging: *logging
     environment:
       POSTGRES_USER: heliocal
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Choose a password for the database}
@@ -50,12 +66,16 @@ services:
 
   redis:
     image: redis:7
+    user: redis
     restart: unless-stopped
+    security_opt: ["no-new-privileges:true"]
+    logging: *logging
     command: ["redis-server", "--save", ""] # jobs live in the database, so it need keep nothing
     healthcheck:
       test: ["CMD", "redis-cli", "ping"]
       interval: 5s
 
 volumes:
+  backups:
   database:
   files:

@@ -1,13 +1,22 @@
+import logging
 from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm, UserCreationForm
+from django.contrib.auth.forms import (
+    AuthenticationForm,
+    PasswordChangeForm,
+    SetPasswordForm,
+    UserCreationForm,
+)
 from django.utils.crypto import constant_time_compare
 
+from accounts import throttle
 from accounts.editing import EditForm
 from accounts.models import Lab, Organisation, User
 from accounts.services import setup_code
+
+logger = logging.getLogger(__name__)
 
 _PASSWORD_HELP = "At least 8 characters, and not a common one."
 
@@ -34,6 +43,32 @@ class SetupForm(UserCreationForm):
     def clean_code(self) -> None:
         if not constant_time_compare(self.cleaned_data["code"], setup_code()):
             raise forms.ValidationError("That is not the code.")
+
+
+class LoginForm(AuthenticationForm):
+    def clean(self) -> dict[str, Any]:
+        if self.errors or self.request is None:
+            return self.cleaned_data
+        name, address = self.cleaned_data["username"], throttle.client_address(self.request)
+        if not throttle.admit(purpose="login", name=name, address=address):
+            logger.warning("Login from %s refused: too many failures", address)
+            raise forms.ValidationError(
+                f"Too many wrong passwords for this username. Try again in {throttle.WINDOW_MINUTES} minutes, "
+                "or ask the lab's administrator for a link to set a new one.",
+                code="throttled",
+            )
+        try:
+            cleaned = super().clean()
+        except forms.ValidationError:
+            logger.warning("Login from %s failed", address)  # what was typed as the name may be a password
+            raise
+        throttle.forget(purpose="login", name=name, address=address)
+        logger.info("User %s logged in from %s", self.get_user().pk, address)
+        return cleaned
+
+
+class ForgottenPasswordForm(forms.Form):
+    email = forms.EmailField(label="Your e-mail address", max_length=254)
 
 
 class ChoosePasswordForm(SetPasswordForm):

@@ -120,6 +120,17 @@ class ApiToken(models.Model):
         return self.revoked_at is None and (self.expires_at is None or self.expires_at > timezone.now())
 
 
+class Attempt(models.Model):
+    """A recent try at logging in, or at having a link mailed: see accounts.throttle."""
+
+    subject = models.CharField(max_length=64, db_index=True)
+    address = models.CharField(max_length=50)
+    time = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return f"attempt from {self.address}"
+
+
 class AuditRecord(models.Model):
     """Who did what, and when. Never changed and never removed."""
 

@@ -35,7 +35,7 @@ def found_lab(*, lab_name: str, administrator: User) -> User:
     return administrator
 
 
-def password_path(*, person: User, user: User) -> str:
+def password_path(*, person: User, user: User | None) -> str:
     """Where the person can choose a password, once. It invites a newcomer and replaces a forgotten one."""
     audit.record(subject=person, user=user, action="Made a link to set the password")
     encoded_id = urlsafe_base64_encode(str(person.pk).encode())

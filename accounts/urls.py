@@ -6,6 +6,7 @@ urlpatterns = [
     path("setup/", views.setup, name="setup"),
     path("login/", views.log_in, name="login"),
     path("logout/", views.log_out, name="logout"),
+    path("login/forgotten/", views.forgotten_password, name="password-forgotten"),
     path("welcome/<uidb64>/<token>/", views.choose_password, name="password-choose"),
     path("account/", views.account, name="account"),
     path("account/password/", views.change_password, name="password-change"),

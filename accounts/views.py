@@ -2,20 +2,24 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
+from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.hashers import make_password
+from django.core.exceptions import NON_FIELD_ERRORS
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse, reverse_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from accounts import services
+from accounts import recovery, services, throttle
 from accounts.access import Request, administrators_only, public, requires
 from accounts.editing import edit_page
 from accounts.forms import (
     ChangePasswordForm,
     ChoosePasswordForm,
+    ForgottenPasswordForm,
     LabForm,
+    LoginForm,
     OrganisationForm,
     SetupForm,
     TokenForm,
@@ -49,7 +53,35 @@ def setup(request: HttpRequest) -> HttpResponse:
 def log_in(request: HttpRequest) -> HttpResponseBase:
     if not User.objects.exists():
         return redirect("setup")
-    return auth_views.LoginView.as_view(template_name="accounts/login.html")(request)
+    return _LoginView.as_view(extra_context={"sends_mail": bool(settings.EMAIL_HOST)})(request)
+
+
+class _LoginView(auth_views.LoginView):
+    template_name = "accounts/login.html"
+    form_class = LoginForm
+
+    def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
+        response = super().form_invalid(form)
+        if form.has_error(NON_FIELD_ERRORS, "throttled"):
+            response.status_code, response["Retry-After"] = 429, throttle.WINDOW_MINUTES * 60
+        return response
+
+
+@public
+def forgotten_password(request: HttpRequest) -> HttpResponse:
+    form, sends_mail = ForgottenPasswordForm(request.POST or None), bool(settings.EMAIL_HOST)
+    if is_asked := sends_mail and form.is_valid():
+        recovery.mail_password_links(
+            email=form.cleaned_data["email"],
+            lab_url=_lab_url(request),
+            client_address=throttle.client_address(request),
+        )
+    context = {"form": form, "sends_mail": sends_mail, "is_asked": is_asked}
+    return render(request, "accounts/forgotten.html", context)
+
+
+def _lab_url(request: HttpRequest) -> str:
+    return settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
 
 
 log_out = requires(Role.PARTNER)(auth_views.LogoutView.as_view())
@@ -133,8 +165,7 @@ def invite(request: Request, user_id: int) -> HttpResponse:
 
 
 def _invitation(request: Request, person: User) -> HttpResponse:
-    path = services.password_path(person=person, user=request.user)
-    link = settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+    link = _lab_url(request) + services.password_path(person=person, user=request.user)
     body = f"Your username is {person.username}. Choose your password here:\n{link}"
     context = {"person": person, "link": link, "body": body, "days": settings.PASSWORD_RESET_TIMEOUT // 86400}
     return render(request, "accounts/invitation.html", context)

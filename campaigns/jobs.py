@@ -2,7 +2,7 @@
 
 A message only names a job. A worker claims the job in the database, and only the holder of the claim may
 store its outcome, so a message delivered twice does nothing. Jobs whose message or worker was lost are found
-by their silence and queued again; nothing rests on the broker's acknowledgements.
+by their silence and queued again; nothing rests on the broker's acknowledgements or visibility timeout.
 """
 
 import logging
@@ -16,23 +16,27 @@ from typing import Any
 
 from celery import shared_task
 from django.apps import apps
+from django.conf import settings
 from django.db import Error as DatabaseFault
-from django.db import connection, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
-from accounts.storage import NewFiles, new_files
+from accounts.storage import NewFiles, is_storage_full, new_files
 from campaigns.models import Job, JobState
 from radiometry.errors import InputError
 
 logger = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 3
-_HEARTBEAT_SECONDS = 10
-_SILENT_FOR = timedelta(seconds=90)
-_WAITING_FOR = timedelta(seconds=120)
 _PROGRESS_EVERY_SECONDS = 0.5
+_BEATS_TO_MISS = 9
+_LONGEST_HEARTBEAT_SECONDS = 30
+_WORKER_DIED = f"The worker stopped {MOST_ATTEMPTS} times on this job. It may have run out of memory."
+_DATABASE_FAILED = f"The database failed {MOST_ATTEMPTS} times during this job. The worker's log has details."
+
+_worker_name = secrets.token_hex(8)
 
 
 class _ClaimLostError(Exception):
@@ -79,7 +83,7 @@ def run_again(job: Job) -> None:
 @shared_task(name="heliocal.perform")
 def perform(model_label: str, job_id: int) -> None:
     jobs = apps.get_model(model_label)._default_manager.filter(pk=job_id)
-    claim = secrets.token_hex(16)
+    claim = _worker_name + secrets.token_hex(8)
     started = {
         "state": JobState.RUNNING,
         "claim": claim,
@@ -87,21 +91,35 @@ def perform(model_label: str, job_id: int) -> None:
         "touched_at": timezone.now(),
     }
     if not jobs.filter(state=JobState.QUEUED).update(**started):
+        logger.debug("%s %s needs no worker", model_label, job_id)
         return
-    job, mine = jobs.get(), jobs.filter(state=JobState.RUNNING, claim=claim)
+    mine, began = jobs.filter(state=JobState.RUNNING, claim=claim), time.monotonic()
     try:
         with _heartbeat(mine), new_files() as files:
+            job = jobs.get()
             import_string(job.handler)(job, JobContext(mine, files))
-        logger.info("%s %s is done", model_label, job_id)
+        logger.info("%s %s is done after %.2f s", model_label, job_id, time.monotonic() - began)
     except _ClaimLostError:
         logger.warning("%s %s was taken over by another worker", model_label, job_id)
-    except InputError as error:
-        _fail(mine, str(error))
     except Exception as error:
+        if isinstance(error, InputError) and not is_storage_full(error):
+            logger.info("%s %s was refused: %r", model_label, job_id, str(error))
+            _fail(mine, str(error))
+            return
         logger.exception("%s %s failed", model_label, job_id)
         if isinstance(error, DatabaseFault):
             connection.close_if_unusable_or_obsolete()
-        cause = error.strerror if isinstance(error, OSError) and error.strerror else type(error).__name__
+        with suppress(DatabaseFault):  # if even this cannot be stored, the job is found by its silence
+            _settle_fault(mine, error)
+
+
+def _settle_fault(mine: QuerySet[Any], error: Exception) -> None:
+    cause = error.strerror if isinstance(error, OSError) and error.strerror else type(error).__name__
+    if is_storage_full(error):
+        _fail(mine, "The lab's storage is full. Ask the administrator to make room, then try again.")
+    elif isinstance(error, OperationalError | InterfaceError):  # a lost connection or a deadlock passes
+        _queue_or_fail(mine, _DATABASE_FAILED)
+    else:
         _fail(
             mine,
             f"The job stopped on a fault that is not in your data: {cause}. The worker's log has details.",
@@ -115,35 +133,57 @@ def run_queued_jobs() -> None:
             perform(model_label, job_id)
 
 
-def recover_jobs(*, silent_for: timedelta = _SILENT_FOR, waiting_for: timedelta = _WAITING_FOR) -> None:
-    """Queue again what a dead worker or an emptied broker has dropped."""
-    now = timezone.now()
+def work_as(name: str) -> None:
+    """Give this process's claims the name, of 16 characters, that its supervisor knows it by."""
+    global _worker_name
+    _worker_name = name
+
+
+def release_jobs_of(worker_name: str, *, has_crashed: bool) -> None:
+    """Give back the job of a worker that has ended. Only a crash counts against the job."""
     for model in _job_models():
-        silent = model._default_manager.filter(state=JobState.RUNNING, touched_at__lte=now - silent_for)
-        message = f"The worker stopped {MOST_ATTEMPTS} times on this job. It may have run out of memory."
-        _fail(silent.filter(attempts__gte=MOST_ATTEMPTS), message)
-        silent.update(state=JobState.QUEUED, claim="", touched_at=None)
-        unsent = Q(touched_at__isnull=True) | Q(touched_at__lte=now - waiting_for)
-        for job_id in _ids(model, Q(state=JobState.QUEUED) & unsent):
-            _send(model, job_id)
+        held = model._default_manager.filter(state=JobState.RUNNING, claim__startswith=worker_name)
+        if has_crashed:
+            _queue_or_fail(held, _WORKER_DIED)
+        elif held.exists():
+            _queue(held, attempts=F("attempts") - 1)
 
 
-def recover_jobs_forever() -> None:
-    while True:
-        try:
-            recover_jobs()
-        except DatabaseFault:
-            logger.exception("Lost jobs could not be looked for")
-        connection.close()
-        time.sleep(_HEARTBEAT_SECONDS)
+def recover_jobs(*, silent_for: timedelta | None = None) -> None:
+    """Queue again what a vanished worker or an emptied broker has dropped."""
+    patience = timedelta(seconds=settings.JOB_SILENCE_SECONDS) if silent_for is None else silent_for
+    silent = Q(touched_at__isnull=True) | Q(touched_at__lte=timezone.now() - patience)
+    for model in _job_models():
+        _queue_or_fail(model._default_manager.filter(silent, state=JobState.RUNNING), _WORKER_DIED)
+    for model in _job_models():
+        for job_id in _ids(model, Q(state=JobState.QUEUED) & silent):
+            if not _send(model, job_id):
+                return
 
 
-def _send(model: type[Job], job_id: int) -> None:
+def heartbeat_seconds() -> float:
+    return min(settings.JOB_SILENCE_SECONDS / _BEATS_TO_MISS, _LONGEST_HEARTBEAT_SECONDS)
+
+
+def _send(model: type[Job], job_id: int) -> bool:
     try:
         perform.apply_async((model._meta.label, job_id), retry=False)
         model._default_manager.filter(pk=job_id, state=JobState.QUEUED).update(touched_at=timezone.now())
     except Exception as error:  # the job is stored, and recover_jobs sends it later
         logger.warning("%s %s could not be sent to the broker yet: %s", model._meta.label, job_id, error)
+        return False
+    return True
+
+
+def _queue_or_fail(running: QuerySet[Any], message: str) -> None:
+    if running.exists():  # on SQLite, even an update of no rows waits for the write lock
+        _fail(running.filter(attempts__gte=MOST_ATTEMPTS), message)
+        _queue(running)
+
+
+def _queue(running: QuerySet[Any], **more: Any) -> None:
+    """The next `recover_jobs` sends them."""
+    running.update(state=JobState.QUEUED, claim="", progress=0, message="", touched_at=None, **more)
 
 
 def _fail(jobs: QuerySet[Any], message: str) -> None:
@@ -163,7 +203,7 @@ def _heartbeat(mine: QuerySet[Any]) -> Iterator[None]:
     stopped = threading.Event()
 
     def beat() -> None:
-        while not stopped.wait(_HEARTBEAT_SECONDS):
+        while not stopped.wait(heartbeat_seconds()):
             with suppress(DatabaseFault):
                 mine.update(touched_at=timezone.now())
             connection.close()

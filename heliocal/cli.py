@@ -1,4 +1,4 @@
-"""The `heliocal` command. Exit 0 on success, 1 when a calibration has no result, 2 on bad input."""
+"""The `heliocal` command. Exit 0 on success, 1 for no result or damage found, 2 on bad input."""
 
 import argparse
 import io
@@ -11,6 +11,12 @@ from pathlib import Path
 from heliocal.startup import start_django
 from radiometry import __version__
 from radiometry.errors import InputError
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError("give a whole number, 1 or more")
+    return int(text)
 
 
 def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
@@ -33,14 +39,20 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
         return added
 
     for name, summary in (
-        ("serve", "Run the web application and a worker."),
+        ("serve", "Run the web application and its workers."),
         ("demo", "Run a simulated lab."),
     ):
-        command(name, summary, lab=True).add_argument("--port", type=int, default=8000, metavar="P")
+        served = command(name, summary, lab=True)
+        served.add_argument("--port", type=int, default=8000, metavar="P")
+        served.add_argument("--workers", type=_count, default=2, metavar="N", help="jobs at a time")
     command("prepare", "Bring the database up to date, before a server starts.", lab=True)
     worker = command("worker", "Run a worker for imports and calibrations.", lab=True)
-    worker.add_argument("--concurrency", type=int, default=1, metavar="N", help="jobs at a time")
-    worker.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
+    worker.add_argument("--concurrency", type=_count, default=1, metavar="N", help="jobs at a time")
+    worker.add_argument("--check", action="store_true", help="say whether this machine's workers are well")
+    worker.add_argument("--supervised", help=argparse.SUPPRESS)
+    command("backup", "Write the lab's records and files to one file.", file="the backup to make", lab=True)
+    command("restore", "Fill an empty lab from a backup.", file="a backup", lab=True)
+    command("verify", "Check every stored file against its hash.", lab=True)
     command("calibrate", "Compute a campaign file, with no database.", file="a campaign file")
     command(
         "load",
@@ -86,6 +98,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except OSError as error:  # such as a full disk
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"heliocal: {place}{error.strerror or error}", file=sys.stderr)
+        return 2
 
 
 def _django_command(parser: argparse.ArgumentParser, arguments: list[str]) -> int:

@@ -2,6 +2,8 @@ from django.urls import include, path
 
 from heliocal import health, home
 
+handler500 = "heliocal.upkeep.faults.server_error"
+
 urlpatterns = [
     path("", home.home, name="home"),
     path("health/", health.health, name="health"),

@@ -71,3 +71,8 @@ def serving(subcommand, folder, **variables):
         wait_for(is_up, "the server")
         yield f"http://127.0.0.1:{port}"
     assert "Traceback" not in log.read_text(), log.read_text()
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0

@@ -20,12 +20,10 @@ class Job(models.Model):
     )
     progress = models.FloatField(default=0, editable=False)  # 0 to 1
     message = models.TextField(blank=True, editable=False)  # what it is doing, or why it failed
-    attempts = models.PositiveIntegerField(
-        default=0, editable=False
-    )  # starts since it was last queued by a person
-    claim = models.CharField(
-        max_length=32, blank=True, editable=False
-    )  # of the one worker that may finish it
+    # Starts since a person last queued it, but for those that an orderly stop cut off.
+    attempts = models.PositiveIntegerField(default=0, editable=False)
+    # Of the one worker that may finish it. It starts with that worker's name.
+    claim = models.CharField(max_length=32, blank=True, editable=False)
     touched_at = models.DateTimeField(null=True, editable=False)  # last sent to the broker, or heard from
     finished_at = models.DateTimeField(null=True, editable=False)
 

@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from heliocal.commands.serve import serve
-from heliocal.data_folder import DATABASE_FILE, data_folder, write_private
+from heliocal.data_folder import DATABASE_FILE, data_folder, sole_use, write_private
 from heliocal.lab import open_lab
 from radiometry.errors import InputError
 
@@ -22,6 +22,12 @@ def run(options: Namespace) -> int:
         (options.data_dir or Path.home() / "heliocal-demo").expanduser().resolve()
     )
     folder = data_folder()
+    with sole_use(folder):
+        _fill_and_serve(folder, options)
+    return 0
+
+
+def _fill_and_serve(folder: Path, options: Namespace) -> None:
     is_filled = _claim(folder)
     open_lab()
     from heliocal.demo.build import build_demo_lab
@@ -42,8 +48,7 @@ def run(options: Namespace) -> int:
         print(f"\nThese logins and their API tokens are in {access_file}")
         write_private(access_file, json.dumps(access, indent=2))
 
-    serve(options.port, announce)
-    return 0
+    serve(options.port, announce, options.workers)
 
 
 def _claim(folder: Path) -> bool:
@@ -54,7 +59,8 @@ def _claim(folder: Path) -> bool:
             raise InputError(f"{folder} holds a real lab. Give the demo a folder of its own with --data-dir.")
         write_private(state, "filling")
     elif state.read_text() == "filling":
-        shutil.rmtree(folder / "files", ignore_errors=True)
+        for name in ("files", "queues"):
+            shutil.rmtree(folder / name, ignore_errors=True)
         for path in folder.glob("*.sqlite3*"):
             path.unlink()
     return state.read_text() == "filled"
