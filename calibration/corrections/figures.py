@@ -36,6 +36,7 @@ def fit_figure(plot: FitPlot) -> plots.Figure:
 def first_days(table: pd.DataFrame, zone: tzinfo) -> plots.Figure:
     shown = table[table.index < table.index[0] + _DAYS_SHOWN]
     shown = shown.iloc[:: -(-len(shown) // _MOST_ROWS)]
+    possible = ~shown["flags"].str.contains("impossible")
     times = plots.local_times(shown.index, zone)
     traces = [
         {
@@ -43,7 +44,7 @@ def first_days(table: pd.DataFrame, zone: tzinfo) -> plots.Figure:
             "mode": "lines",
             "name": name.upper(),
             "x": times,
-            "y": plots.numbers(shown[name], 1),
+            "y": plots.numbers(shown[name].where(possible), 1),
             "line": {"color": colour, "dash": dash, "width": 1.5},
         }
         for name, (colour, dash) in _LINES.items()
