@@ -53,7 +53,7 @@ class LoginForm(AuthenticationForm):
         if not throttle.admit(purpose="login", name=name, address=address):
             logger.warning("Login from %s refused: too many failures", address)
             raise forms.ValidationError(
-                f"Too many wrong passwords for this username. Try again in {throttle.WINDOW_MINUTES} minutes, "
+                f"Too many wrong passwords for this name. Try again in {throttle.WINDOW_MINUTES} minutes, "
                 "or ask the lab's administrator for a link to set a new one.",
                 code="throttled",
             )

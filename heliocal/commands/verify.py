@@ -17,7 +17,6 @@ def run(options: Namespace) -> int:
         print(f"Damaged: {each}.")
     for name in found.unreferenced:
         print(f"Nothing refers to {name}")
-    print(
-        f"Files checked: {found.checked:,}. Damaged: {len(found.damage):,}. Spare: {len(found.unreferenced):,}."
-    )
+    damaged, spare = len(found.damage), len(found.unreferenced)
+    print(f"Files checked: {found.checked:,}. Damaged: {damaged:,}. Spare: {spare:,}.")
     return 1 if found.damage else 0

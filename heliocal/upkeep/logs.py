@@ -13,12 +13,11 @@ _SECRETS = (
 
 
 class Formatter(logging.Formatter):
-    converter = time.gmtime
-
     def __init__(self) -> None:
         super().__init__(
             "{asctime} {levelname} [{process}] {name}: {message}", "%Y-%m-%dT%H:%M:%SZ", style="{"
         )
+        self.converter = time.gmtime
 
     def format(self, record: logging.LogRecord) -> str:
         text = super().format(record)

@@ -76,7 +76,7 @@ def _migrate(targets: list[Migration]) -> None:
         if step == "apply_success" and connection.in_atomic_block:
             connection.check_constraints()  # PostgreSQL alters no table that has checks pending
 
-    MigrationExecutor(connection, settle).migrate(targets)  # type: ignore[arg-type]
+    MigrationExecutor(connection, settle).migrate(targets)
 
 
 def _load_tables(archive: ZipFile, manifest: Manifest) -> None:

@@ -27,7 +27,7 @@ def applied_state() -> tuple[list[Migration], list[type[Model]]]:
             child.key in applied and child.key[0] == key[0] for child in loader.graph.node_map[key].children
         )
     )
-    models = loader.project_state(last).apps.get_models(include_auto_created=True) if last else []  # type: ignore[arg-type]
+    models = loader.project_state(last).apps.get_models(include_auto_created=True) if last else []
     return last, [model for model in models if model._meta.managed and not model._meta.proxy]
 
 

@@ -26,7 +26,7 @@ _SHORTEST_LIFE_SECONDS = 5  # so that a worker which cannot start is not started
 
 @contextmanager
 def supervising(count: int, when_well: Callable[[], None] = lambda: None) -> Iterator[None]:
-    """Run `count` workers within the block. `when_well` is called after each round that found all in order."""
+    """Run `count` workers within the block. `when_well` is called after each round with no fault."""
     supervisor = _Supervisor(count, when_well)
     try:
         supervisor.start()

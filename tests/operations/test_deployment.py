@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 import yaml
@@ -62,7 +61,7 @@ def test_the_commands_of_the_compose_file_make_a_working_lab(lab, small, tmp_pat
     def here(words):
         """The very command, but on a free port of the loopback interface."""
         program, *rest = (re.sub(r"[\d.]+:8000", f"127.0.0.1:{lab.port}", word) for word in words)
-        return [Path(sys.executable).with_name(program), *rest]
+        return [sys.executable, *([] if program == "python" else ["-m", program]), *rest]
 
     def once(words):
         return subprocess.run(here(words), env=environment(**lab.variables), capture_output=True, text=True)

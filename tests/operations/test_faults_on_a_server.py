@@ -74,9 +74,7 @@ def test_a_dropped_database_connection_costs_a_job_one_attempt_and_a_page_nothin
     with held_at(lab, "calibration_result") as until_held:
         run = lab.start_run()
         until_held()
-        lab.sql(
-            f"SELECT pg_terminate_backend(pid) {OTHERS} AND pid <> pg_backend_pid() AND query NOT LIKE 'LOCK%'"
-        )
+        lab.sql(f"SELECT pg_terminate_backend(pid) {OTHERS} AND pid <> pg_backend_pid() AND query !~ '^LOCK'")
     assert [lab.request("/health/")[0] for _ in range(10)] == [200] * 10
     assert_finishes_once(lab, run, attempts=2)
 

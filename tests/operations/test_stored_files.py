@@ -83,16 +83,21 @@ def test_a_failure_after_the_commit_keeps_the_files_that_were_recorded(result):
 def test_a_backup_starts_again_when_a_file_goes_with_its_record_meanwhile(
     transactional_db, result, monkeypatch, tmp_path
 ):
-    copy, name = backup._copy, result.points.name
+    copy, names = backup._copy, [result.points.name]
 
-    def after_the_lab_moved_on(*arguments):
-        Result.objects.update(points="", points_sha256="")
-        default_storage.delete(name)
-        return copy(*arguments)
+    def while_the_lab_moves_on(name, archive):
+        """Twice, the points are replaced just before they would be copied."""
+        if name == names[-1] and len(names) < 3:
+            with new_files() as files:
+                newer = files.add("points", io.BytesIO(name.encode()))
+            Result.objects.update(points=newer.name, points_sha256=newer.sha256)
+            default_storage.delete(name)
+            names.append(newer.name)
+        return copy(name, archive)
 
-    monkeypatch.setattr(backup, "_copy", after_the_lab_moved_on)
+    monkeypatch.setattr(backup, "_copy", while_the_lab_moves_on)
     manifest, damage = back_up(tmp_path / "backup.zip")
-    assert (damage, name in manifest.files, len(manifest.files)) == ([], False, 2)
+    assert (damage, [name in manifest.files for name in names]) == ([], [False, False, True])
 
 
 @pytest.mark.parametrize(
