@@ -38,10 +38,10 @@ def figures(folder: Path, scale: bool) -> Iterator[Figure]:
         together = [seconds for answered in each for seconds in answered]
         end = time.perf_counter()
 
-    title, sent = f"{CLIENTS} API clients", CLIENTS * REQUESTS_EACH
-    yield Figure(f"{title}: errors in {sent:,} requests", sent - len(together), limit=0)
+    title, errors = f"{CLIENTS} API clients", int(np.isnan(together).sum())
+    yield Figure(f"{title}: errors in {len(together):,} requests", errors, limit=0)
     for name, percentile in (("median", 50), ("95th percentile", 95), ("slowest", 100)):
-        loaded_ms, alone_ms = (1000 * float(np.percentile(s, percentile)) for s in (together, alone))
+        loaded_ms, alone_ms = (1000 * float(np.nanpercentile(s, percentile)) for s in (together, alone))
         yield Figure(f"{title}: latency, {name}", loaded_ms, "ms", alone_ms)
     yield Figure(
         f"{title}: requests", len(together) / (end - middle), "a second", len(alone) / (middle - start)
@@ -49,7 +49,7 @@ def figures(folder: Path, scale: bool) -> Iterator[Figure]:
 
 
 def _client(port: int, token: str, reads: Sequence[str], number: int) -> list[float]:
-    """The seconds of each request that was answered rightly. It never pauses, and stops when time is up."""
+    """The seconds of each request, NaN where it failed. It never pauses, and stops when time is up."""
     headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
     answered, deadline = [], time.monotonic() + _MAX_SECONDS
     with closing(HTTPConnection(servers.HOST, port, timeout=_TIMEOUT_S)) as connection:
@@ -71,6 +71,7 @@ def _client(port: int, token: str, reads: Sequence[str], number: int) -> list[fl
                 answered.append(time.perf_counter() - start)
             except (OSError, HTTPException) as error:
                 print(f"{method} {path}: {error}", file=sys.stderr)
+                answered.append(np.nan)
                 connection.close()
     return answered
 

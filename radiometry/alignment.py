@@ -55,7 +55,7 @@ class Readings:
 
     @property
     def unflagged(self) -> Floats:
-        return np.where(self.flags == 0, self.values, np.nan)
+        return np.where(self.flags == 0, self.values, np.nan) if self.flags.any() else self.values
 
 
 def is_slower(signal: Signal, than: Signal) -> bool:
@@ -120,11 +120,21 @@ def window_mean(signal: Signal, times_ns: Times, half_window_ns: int, *, both_en
     counts = stop - first
     enough = counts >= max(1, int(_LEAST_COVERAGE * 2 * half_window_ns / signal.interval_ns))
     sums = reduce_rows(np.add, signal.values, first, stop)
-    flags = reduce_rows(np.bitwise_or, signal.flags, first, stop) * (counts > 0)
+    flags = np.zeros(len(times_ns), np.uint8)
+    if signal.flags.any():
+        flags = reduce_rows(np.bitwise_or, signal.flags, first, stop) * (counts > 0)
     return Readings(np.where(enough, sums / np.maximum(counts, 1), np.nan), flags)
 
 
 def reduce_rows(operation: np.ufunc, values: NDArray[Any], first: Integers, stop: Integers) -> NDArray[Any]:
     """`operation` over each index range [first, stop). An empty range gives an arbitrary value."""
-    padded = np.append(values, np.zeros(1, values.dtype))
-    return operation.reduceat(padded, np.column_stack([first, stop]).ravel())[::2]
+    bounds = np.column_stack([first, stop])
+    at_the_end = stop >= len(values)
+    reduced = np.zeros(len(bounds), values.dtype)
+    if not at_the_end.all():
+        reduced = operation.reduceat(values, bounds.ravel().clip(max=len(values) - 1))[::2]
+    if at_the_end.any():  # reduceat takes no index past the end; padding only the tail saves a copy
+        start = first[at_the_end].min()
+        tail = np.append(values[start:], np.zeros(1, values.dtype))
+        reduced[at_the_end] = operation.reduceat(tail, (bounds[at_the_end] - start).ravel())[::2]
+    return reduced

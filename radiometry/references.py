@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -75,7 +75,7 @@ class References:
         if settings.soiling_correction:
             self.all = [self._without_soiling(reference) for reference in self.all]
         self.clock_checks = ClockChecks(measurements)
-        self._weather = {q: signal for q in WEATHER if (signal := self._weather_signal(q)) is not None}
+        self._weather_logged = [quantity for quantity in WEATHER if self._is_logged(quantity)]
         self._own_grid, self._slowest = self._choose_grid()
         self._on_own_grid = self._align(self._own_grid)
         self.warnings += self._cavity_warnings() + self._threshold_warnings()
@@ -92,10 +92,7 @@ class References:
         return self._on_own_grid if grid is self._own_grid else self._align(grid)
 
     def weather_on(self, grid: Grid) -> dict[Quantity, Floats]:
-        return {
-            quantity: _ALIGNERS.get(quantity, align_weather)(signal, grid)
-            for quantity, signal in self._weather.items()
-        }
+        return dict(self._weather_on_own_grid) if grid is self._own_grid else self._align_weather(grid)
 
     def run_numbers_on(self, grid: Grid) -> Floats | None:
         """The cavities' own series, where their files number them."""
@@ -134,12 +131,24 @@ class References:
         self.warnings += soiling.soiling_warnings(steps, self._settings)
         return replace(reference, signal=soiling.correct_soiling(reference.signal, steps))
 
-    def _weather_signal(self, quantity: Quantity) -> Signal | None:
+    def _is_logged(self, quantity: Quantity) -> bool:
         try:
-            return self._measurements.auxiliary(quantity)
+            return self._measurements.auxiliary(quantity) is not None
         except MissingResponsivityError as error:  # a pyrgeometer must not stop unrelated calibrations
             self.warnings.append(f"{QUANTITIES[quantity].title} is not used: {error}")
-            return None
+            return False
+
+    @cached_property
+    def _weather_on_own_grid(self) -> dict[Quantity, Floats]:
+        return self._align_weather(self._own_grid)
+
+    def _align_weather(self, grid: Grid) -> dict[Quantity, Floats]:
+        """One signal at a time, and none is kept: they may be far longer than the grid."""
+        return {
+            quantity: _ALIGNERS.get(quantity, align_weather)(signal, grid)
+            for quantity in self._weather_logged
+            if (signal := self._measurements.auxiliary(quantity)) is not None
+        }
 
     def _choose_grid(self) -> tuple[Grid, Signal]:
         involved = [reference for reference in self.all if reference.quantity in self.needed]

@@ -1,11 +1,13 @@
 """A campaign's signals, each in the unit that its role needs, with the lab's records applied."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 
 from radiometry.arrays import Floats, Times, to_ns
+from radiometry.campaign.on_demand import KEPT_BYTES, Recent
 from radiometry.campaign.spec import Campaign, Channel, Instrument, RepeatRule, Source, Standing
 from radiometry.campaign.timeline import Timeline, conflict_warnings, join_tables, merge_repeats
 from radiometry.clocks import day_bounds_ns
@@ -16,6 +18,9 @@ from radiometry.signals import Flag, Signal
 
 TableLoader = Callable[[Source], Iterable[Table]]
 _Converter = Callable[[Channel, Signal], Floats]
+
+_WORTH_KEEPING_BYTES = 8_000_000  # less is read in no time
+_timelines_by_content = Recent[Timeline](2 * KEPT_BYTES)
 
 
 class MissingResponsivityError(InputError):
@@ -35,7 +40,11 @@ def is_voltage(channel: Channel) -> bool:
 class Measurements:
     """Opens each logger's files once, when first needed. Exclusions and unused days come as flags."""
 
-    def __init__(self, campaign: Campaign, load_tables: TableLoader) -> None:
+    def __init__(
+        self, campaign: Campaign, load_tables: TableLoader, content_of: Callable[[Source], str] | None = None
+    ) -> None:
+        """`content_of` gives the hashes of a source's tables. With it, a later run need not read them."""
+        self._content_of = content_of
         self.campaign = campaign
         self._load_tables = load_tables
         self._timelines: dict[int, Timeline] = {}
@@ -47,7 +56,7 @@ class Measurements:
             raise self._faults[id(source)]
         if id(source) not in self._timelines:
             try:
-                self._timelines[id(source)] = join_tables(source, list(self._load_tables(source)))
+                self._timelines[id(source)] = self._read(source)
             except InputError as error:
                 self._faults[id(source)] = error
                 raise
@@ -124,6 +133,17 @@ class Measurements:
         margin = timedelta(minutes=margin_minutes)
         times = [cleaning.time for cleaning in self.campaign.cleanings if cleaning.instrument in (None, key)]
         return [(to_ns(time - margin), to_ns(time + margin)) for time in times] if margin else []
+
+    def _read(self, source: Source) -> Timeline:
+        key = self._content_of and (source.model_dump_json(), self._content_of(source))
+        if key and (known := _timelines_by_content.get(key)):
+            return known
+        timeline = join_tables(source, list(self._load_tables(source)))
+        if key and _WORTH_KEEPING_BYTES <= 8 * timeline.rows * len(timeline.signals) <= KEPT_BYTES:
+            timeline = replace(timeline, signals=list(timeline.signals))  # no longer rests on any file
+            arrays = {a.ctypes.data: a for s in timeline.signals for a in (s.times_ns, s.values, s.flags)}
+            _timelines_by_content.keep(key, timeline, sum(each.nbytes for each in arrays.values()))
+        return timeline
 
     def _auxiliary_of(
         self, owner: str | None, quantity: Quantity, asked_for: str | None, sensor: int | None

@@ -148,10 +148,10 @@ def _joined(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
 
 
 def _read_only(signal: Signal) -> Signal:
-    """Its values may be the table's own, and other calibrations share them."""
-    values = signal.values.view()
-    values.flags.writeable = False
-    return replace(signal, values=values)
+    """Other calibrations share its arrays, and so may the table."""
+    times_ns, values, flags = signal.times_ns.view(), signal.values.view(), signal.flags.view()
+    times_ns.flags.writeable = values.flags.writeable = flags.flags.writeable = False
+    return replace(signal, times_ns=times_ns, values=values, flags=flags)
 
 
 def _without_samples(source: Source, warnings: list[str]) -> Timeline:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from radiometry.alignment import INSTANT_HALF_WINDOW_NS, Grid, align
-from radiometry.arrays import Floats
+from radiometry.arrays import Floats, Times
 from radiometry.comparison import Comparison
 from radiometry.method import Factor
 from radiometry.quantities import QUANTITIES, Quantity, Scale
@@ -20,6 +20,7 @@ from radiometry.uncertainty.budget import Budget, BudgetInput, Distribution
 from radiometry.uncertainty.propagation import Draft
 from radiometry.uncertainty.references import Reliance, add_reference_inputs, component_parts, reliances
 
+_COLUMNS_RELIED_ON = ["component", "time", "start", "end", "zenith_deg", "reference_w_m2"]
 _SCOPE = (
     "Π stands for how a calibration of this length and season differs from a long one at the same site. "
     "Another site's spectrum and climate add to the uncertainty."
@@ -52,12 +53,20 @@ def factor_budgets(
     """One for each factor that rests on a component, from that component's points."""
     entries = settings if isinstance(settings, FactorUncertaintySettings) else FactorUncertaintySettings()
     campaign, table, budgets = comparison.measurements.campaign, outcome.points, {}
-    for name, factor in (outcome.result.factors or {}).items():
+    factors = outcome.result.factors or {}
+    if not any(described[name].component for name in factors):
+        return {}
+    used = table.loc[table["rejected_by"].isna(), _COLUMNS_RELIED_ON]
+    points = used.drop_duplicates("time").sort_values("time")  # the components share them
+    at_the_points = _references_at(comparison, points)
+    for name, factor in factors.items():
         if (component := described[name].component) is None:
             continue
         draft = Draft(factor, "1", notes=[_SCOPE])
-        rows = table[(table["component"] == component.value) & table["rejected_by"].isna()]
-        relied_on = _relied_on(comparison, component, rows, factor)
+        rows = used[used["component"] == component.value]
+        places = np.searchsorted(_ns(points["time"]), _ns(rows["time"]))
+        each_reference = {key: values[places] for key, values in at_the_points.items()}
+        relied_on = _relied_on(comparison, each_reference, component, rows, factor)
         if not relied_on:
             draft.incomplete_because.append("No reference has readings at the times of the points.")
         add_reference_inputs(draft, campaign, relied_on, Scale.WRR)
@@ -66,13 +75,8 @@ def factor_budgets(
     return budgets
 
 
-def _relied_on(
-    comparison: Comparison, component: Quantity, rows: pd.DataFrame, factor: float
-) -> list[Reliance]:
-    times_ns, start_ns, end_ns = (
-        rows[column].dt.as_unit("ns").astype("int64").to_numpy() for column in ("time", "start", "end")
-    )
-    length_ns = int(end_ns[0] - start_ns[0])
+def _references_at(comparison: Comparison, points: pd.DataFrame) -> dict[tuple[str, Quantity], Floats]:
+    times_ns, length_ns = _ns(points["time"]), int((points["end"] - points["start"]).max().value)
     each_reference = {}
     for reference in comparison.references.all:
         signal = reference.signal.unflagged()
@@ -80,7 +84,20 @@ def _relied_on(
             times_ns, length_ns or signal.interval_ns, length_ns // 2 or INSTANT_HALF_WINDOW_NS, not length_ns
         )
         each_reference[reference.key, reference.quantity] = align(signal, grid).values
+    return each_reference
 
+
+def _ns(moments: pd.Series) -> Times:
+    return np.asarray(moments.dt.as_unit("ns").astype("int64"))
+
+
+def _relied_on(
+    comparison: Comparison,
+    each_reference: Mapping[tuple[str, Quantity], Floats],
+    component: Quantity,
+    rows: pd.DataFrame,
+    factor: float,
+) -> list[Reliance]:
     def mean_of(quantity: Quantity) -> Floats:
         alike = [values for (_, q), values in each_reference.items() if q == quantity]
         return np.asarray(pd.DataFrame(np.transpose(alike)).mean(axis=1))
@@ -95,7 +112,7 @@ def _relied_on(
     if not weights.any():
         return []
     effects = {quantity: factor * part * weights / weights.sum() for quantity, part in parts.items()}
-    return reliances(comparison.measurements.campaign, times_ns, each_reference, effects)
+    return reliances(comparison.measurements.campaign, _ns(rows["time"]), each_reference, effects)
 
 
 def _add_entries(draft: Draft, component: Quantity, entries: FactorUncertaintySettings) -> None:
