@@ -114,13 +114,13 @@ class UserForm(EditForm):
 class OrganisationForm(EditForm):
     class Meta:
         model = Organisation
-        fields = ["name", "address"]
+        fields = ["name", "country", "address"]
 
 
 class LabForm(EditForm):
     class Meta:
         model = Lab
-        fields = ["name", "certificate_prefix", "address", "allows_self_approval"]
+        fields = ["name", "certificate_prefix", "country", "address", "allows_self_approval"]
         labels = {"allows_self_approval": "An approver may approve their own submission"}
         help_texts = {"certificate_prefix": "The start of each certificate's number."}
 

@@ -2,9 +2,11 @@ from typing import Self
 
 from django.contrib.auth.models import AbstractUser
 from django.core.serializers.json import DjangoJSONEncoder
-from django.core.validators import validate_slug
+from django.core.validators import RegexValidator, validate_slug
 from django.db import models
 from django.utils import timezone
+
+_COUNTRY_CODE = RegexValidator(r"^[A-Z]{2}$", "Give the two capital letters of ISO 3166.")
 
 
 class Role(models.TextChoices):
@@ -30,6 +32,9 @@ class Lab(Editable):
 
     name = models.CharField(max_length=200)
     address = models.TextField(blank=True, max_length=1000)
+    country = models.CharField(
+        "country code", max_length=2, blank=True, validators=[_COUNTRY_CODE], help_text="Such as ES or CH."
+    )
     certificate_prefix = models.CharField(max_length=20, default="CAL", validators=[validate_slug])
     allows_self_approval = models.BooleanField(default=False)
     is_demo = models.BooleanField(default=False, editable=False)
@@ -50,6 +55,9 @@ class Organisation(Editable):
 
     name = models.CharField(max_length=200, unique=True)
     address = models.TextField(blank=True, max_length=1000)
+    country = models.CharField(
+        "country code", max_length=2, blank=True, validators=[_COUNTRY_CODE], help_text="Such as ES or CH."
+    )
 
     class Meta:
         ordering = ["name"]

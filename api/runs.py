@@ -18,10 +18,9 @@ from api.filters import IdFilter
 from calibration import services
 from calibration.corrections.models import CorrectionSet
 from calibration.freshness import out_of_date
-from calibration.models import Result, ResultQuerySet, Run
+from calibration.models import RESULT_STATUSES, Result, ResultQuerySet, Run
 from campaigns.models import Campaign, JobState
 from radiometry.methods import METHODS
-from radiometry.results import Status
 
 _METHOD_NAMES = [(name, name) for name in METHODS]
 
@@ -175,7 +174,7 @@ class ResultFilter(filters.FilterSet):
     instrument = IdFilter()
     serial = filters.CharFilter("instrument__serial")
     method = filters.ChoiceFilter("run__method", choices=_METHOD_NAMES)
-    status = filters.ChoiceFilter(choices=[(each.value, each.value) for each in Status])
+    status = filters.ChoiceFilter(choices=RESULT_STATUSES)
     current = filters.BooleanFilter(
         method="newest", help_text="Only the newest of each instrument and method."
     )

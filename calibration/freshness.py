@@ -69,9 +69,22 @@ def out_of_date(campaign: Campaign, results: Iterable[Result]) -> set[int]:
     for result in results:
         run = runs[result.run_id]
         keys = [result.document["instrument"], *run.calibration.references]
-        if bearing_on(snapshot, keys) != bearing_on(run.snapshot, keys):
+        now, then = (bearing_on(_as_tested(each, result), keys) for each in (snapshot, run.snapshot))
+        if now != then:
             stale.add(result.pk)
     return stale
+
+
+def _as_tested(snapshot: Snapshot, result: Result) -> Snapshot:
+    """An instrument logged in volts owes nothing to its own later calibrations, such as its certificate."""
+    campaign, key = snapshot.campaign, result.document["instrument"]
+    tested = next((each for each in campaign.instruments if each.key == key and each.changes), None)
+    irradiances = [channel for _, channel in campaign.channels_of(key) if channel.quantity in IRRADIANCES]
+    if tested is None or (start := result.data.start) is None or not all(map(is_voltage, irradiances)):
+        return snapshot
+    trimmed = tested.model_copy(update={"changes": [each for each in tested.changes if each.since <= start]})
+    instruments = [trimmed if each is tested else each for each in campaign.instruments]
+    return snapshot.model_copy(update={"campaign": campaign.model_copy(update={"instruments": instruments})})
 
 
 def _plain(part: spec.Part, *left_out: str) -> dict[str, Any]:

@@ -13,6 +13,8 @@ from radiometry import results
 from radiometry.campaign import spec
 from radiometry.methods import METHODS
 
+RESULT_STATUSES = [(status.value, status.value) for status in results.Status]
+
 
 class Run(Job):
     """One method applied to some instruments, with everything that it rests on frozen in `inputs`."""
@@ -76,9 +78,7 @@ class Result(models.Model):
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="results")
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="results")
-    status = models.CharField(
-        max_length=20, choices=[(status.value, status.value) for status in results.Status]
-    )
+    status = models.CharField(max_length=20, choices=RESULT_STATUSES)
     document = models.JSONField()  # a radiometry.results.Result
     points = models.FileField(max_length=200, blank=True)
     points_sha256 = models.CharField(max_length=64, blank=True)

@@ -117,7 +117,7 @@ def compute_run(run: Run, context: jobs.JobContext) -> None:
 
 
 def _as_parquet(points: pd.DataFrame) -> io.BytesIO:
-    """Points are only looked at, never computed from, so seven digits are enough."""
+    """Points serve plots and studies, never a result's own value, so seven digits are enough."""
     content = io.BytesIO()
     points.astype(dict.fromkeys(points.select_dtypes(np.float64), np.float32)).to_parquet(
         content, index=False

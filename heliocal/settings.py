@@ -177,6 +177,12 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
     "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {
+        "CertificateStatusEnum": "calibration.certificates.models.CertificateStatus",
+        "EventKindEnum": "campaigns.models.logbook.EVENT_CHOICES",
+        "ResultStatusEnum": "calibration.models.RESULT_STATUSES",
+        "UploadStatusEnum": "campaigns.models.logger.ImportStatus",
+    },
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }

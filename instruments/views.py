@@ -19,6 +19,7 @@ from instruments.forms import (
 )
 from instruments.models import Instrument, InstrumentDocument, InstrumentModel, Responsivity, WrrFactor
 from radiometry.errors import InputError
+from radiometry.rsi.models import RSI_MODELS
 
 
 def _instrument(request: Request, instrument_id: int) -> Instrument:
@@ -52,7 +53,12 @@ def register(request: Request) -> HttpResponse:
         else:
             messages.success(request, f"Registered {instrument}.")
             return redirect(instrument)
-    context = {"form": form, "calibration": calibration, "models": InstrumentModel.objects.all()}
+    context = {
+        "form": form,
+        "calibration": calibration,
+        "models": InstrumentModel.objects.all(),
+        "rsi_models": RSI_MODELS,
+    }
     return render(request, "instruments/register.html", context)
 
 

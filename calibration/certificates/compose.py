@@ -53,8 +53,10 @@ def compose(
         marks=[text for text, applies in marks.items() if applies],
         replaces=submission.replaces
         and content.Replacement(number=submission.replaces.number, reason=submission.replacement_reason),
-        laboratory=content.Party(name=lab.name, address=lab.address),
-        customer=content.Party(name=customer.name, address=customer.address),
+        laboratory=content.Party(name=lab.name, address=lab.address, country=lab.country or None),
+        customer=content.Party(
+            name=customer.name, address=customer.address, country=customer.country or None
+        ),
         site=content.Site(
             name=site.name, latitude_deg=site.latitude, longitude_deg=site.longitude, altitude_m=site.altitude
         ),

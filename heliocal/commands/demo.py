@@ -35,7 +35,7 @@ def _fill_and_serve(folder: Path, options: Namespace) -> None:
 
     if not is_filled:
         print("Simulating the demo lab…", file=sys.stderr)
-        build_demo_lab()
+        build_demo_lab(f"http://127.0.0.1:{options.port}")
         write_private(folder / _STATE_FILE, "filled")
 
     access_file = folder / _ACCESS_FILE

@@ -8,6 +8,8 @@ from django.utils import timezone
 
 from accounts.models import Lab, User
 from calibration.loading import Loaded, load_campaign
+from calibration.models import Result
+from calibration.studies.services import start_study
 from campaigns.jobs import run_queued_jobs
 from heliocal.demo import thermopiles
 from heliocal.demo.certificates import add_certificates
@@ -53,6 +55,8 @@ def build_demo_lab(address: str = "http://127.0.0.1:8000") -> None:
     run_queued_jobs()
     add_certificates(campaigns, people, address)
     add_corrections(rsis.campaign, engineer)
+    studied = Result.objects.current().filter(run__campaign=rsis.campaign, run__method="rsi-vigking")
+    start_study(campaign=rsis.campaign, results=list(studied), name="Simulated month", user=engineer)
     add_sky(campaigns, people)
     add_stations(people)
     add_published_histories()

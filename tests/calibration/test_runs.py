@@ -95,6 +95,17 @@ def test_a_calibration_during_the_campaign_holds_from_its_moment_on(campaign, re
         assert series.responsivity == pytest.approx(8.4 * (1.01 if series.start >= noon else 1), rel=2e-3)
 
 
+def test_an_instruments_own_later_calibration_does_not_outdate_its_result(campaign, result):
+    noon = datetime(2025, 6, 21, 12, tzinfo=UTC)
+    add_responsivity(
+        entry=Responsivity(instrument=result.instrument, value=8.4, in_force_from=noon), user=None
+    )
+    assert out_of_date(campaign, [result]) == set()
+    earlier = Responsivity(instrument=result.instrument, value=8.3, calibrated_on=date(2025, 6, 1))
+    add_responsivity(entry=earlier, user=None)
+    assert out_of_date(campaign, [result]) == {result.pk}
+
+
 def test_what_a_run_rests_on_cannot_be_deleted(campaign, result):
     campaign.imports.all().delete()
     for record in (result.run.tables.first(), result.instrument, campaign):

@@ -5,9 +5,10 @@ from calibration.fleet.appearances import Population
 from calibration.fleet.report.subject import Subject
 from calibration.fleet.report.tables import INSTRUMENT, UNIT, Column, Section, Table
 from calibration.models import Result
-from calibration.views.budgets import factor_title, in_factor_order
+from calibration.views.budgets import in_factor_order
 from instruments.models import KINDS
 from radiometry.fleet import campaigns
+from radiometry.methods import factor_title
 from radiometry.thermopile.angular import TABLE_ZENITHS_DEG
 from radiometry.thermopile.records import STATED_VALUE_TITLES
 from radiometry.uncertainty.budget import Budget
@@ -58,7 +59,7 @@ def _responsivities(method: str, own: list[Result], subject: Subject) -> Table:
 def _factors(method: str, own: list[Result], subject: Subject) -> Table:
     rows: list[list[Cell]] = [
         [
-            *(_name(each, subject), factor_title(name), factors[name]),
+            *(_name(each, subject), factor_title(name, each.data.method), factors[name]),
             *(*_uncertainty(each.data.factor_budgets.get(name)), each.data.points),
         ]
         for each in own
