@@ -33,10 +33,13 @@ def request_batch(feed: SkyFeed) -> None:
 
 def process_batch(batch: SkyBatch, context: jobs.JobContext) -> None:
     feed = batch.feed
+    if feed.batches.filter(pk__lt=batch.pk, state=JobState.RUNNING).exists():
+        with context.finishing():  # both would take the same images, and that one queues another
+            return
     waiting = feed.standing_images().filter(status=SkyImageStatus.WAITING)
     images = list(waiting.order_by("pk")[:IMAGES_A_BATCH])
     if not images:
-        channels.write_channels(batch, context)
+        channels.write_channels(batch, context, if_overtaken=lambda: request_batch(feed))
         return
     for number, image in enumerate(images):
         context.report(number / len(images), "Judging images")

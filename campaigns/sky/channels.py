@@ -5,7 +5,7 @@ From there on they are measurements like any other: runs freeze them, and audit 
 
 import hashlib
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
 from functools import partial
 from itertools import groupby
@@ -36,7 +36,8 @@ _HEADER = ",".join(["time", *_COLUMNS, "method", "image_sha256", "setup_sha256"]
 _KEPT_FOR = timedelta(days=1)  # longer than any job that may still be reading a replaced table
 
 
-def write_channels(batch: SkyBatch, context: jobs.JobContext) -> None:
+def write_channels(batch: SkyBatch, context: jobs.JobContext, if_overtaken: Callable[[], None]) -> None:
+    """Stores nothing where a newer batch shows that the images have changed meanwhile."""
     feed = batch.feed
     context.report(0.5, "Writing the cloud channels")
     contents = dict(_day_files(feed))
@@ -51,7 +52,8 @@ def write_channels(batch: SkyBatch, context: jobs.JobContext) -> None:
     ]
     with context.finishing():
         uploads.lock_files_of(feed.campaign)
-        if feed.batches.filter(pk__gt=batch.pk).exists():  # a newer one knows better
+        if feed.batches.filter(pk__gt=batch.pk).exists():
+            if_overtaken()
             for name in context.files.names:
                 default_storage.delete(name)
             return

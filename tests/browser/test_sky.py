@@ -21,7 +21,7 @@ def test_an_engineer_sets_up_a_camera_and_sees_the_cloud_behind_a_point(demo, pa
     choose(page, map(named, CLEAR_TIMES))
     expect(page.locator(".sky-gallery input:checked")).to_have_count(5)
     choose(page, map(named, TIMES[:24], GAPS_DEG))
-    expect(page.locator(".sky-gallery li")).to_have_count(24)
+    expect(page.locator(".sky-gallery li")).to_have_count(5 + 24)
 
     page.get_by_role("link", name="Geometry, mask and library").click()
     page.get_by_role("link", name="Draw the mask").click()

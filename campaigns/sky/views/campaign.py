@@ -84,7 +84,7 @@ def _progress(feed: SkyFeed) -> dict[str, Any]:
         **{each.value: Count("pk", filter=Q(status=each)) for each in SkyImageStatus},
         **{each.value: Count("pk", filter=Q(basis=each, status=SkyImageStatus.DONE)) for each in sky.Basis},
     )
-    newest = (feed.batches.first(), feed.camera.setups.defer("fit", "images").first())
+    newest_fit = feed.camera.setups.defer("fit", "images").first()
     return {
         "campaign": feed.campaign,
         "feed": feed,
@@ -94,10 +94,8 @@ def _progress(feed: SkyFeed) -> dict[str, Any]:
         "not_judged": counts["done"] - counts["library"] - counts["threshold"],
         "outdated": feed.outdated_images().count(),
         "archives": feed.archives.all()[:_ARCHIVES_LISTED],
-        **{
-            name: job if job and job.state == JobState.FAILED else None
-            for name, job in zip(("failed_batch", "failed_fit"), newest, strict=True)
-        },
+        "failed_batch": feed.batches.filter(state=JobState.FAILED).first(),  # gone once one succeeds
+        "failed_fit": newest_fit if newest_fit and newest_fit.state == JobState.FAILED else None,
     }
 
 

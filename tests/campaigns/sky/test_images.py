@@ -37,6 +37,17 @@ def test_broken_and_oversized_images_are_reported_and_the_rest_go_on(desk, monke
     assert desk.campaign.imports.get().table.rows == 3
 
 
+def test_a_batch_leaves_the_images_to_one_that_is_running_and_a_failure_can_be_mended(desk):
+    running = desk.feed.batches.create(state="running")
+    desk.drop(named(NOON, 25))
+    assert desk.feed.images.get().status == "waiting"
+    desk.feed.batches.filter(pk=running.pk).update(state="failed", message="No space left.")
+    assert "not up to date. No space left." in desk.read()
+    desk.post("sky-judge")
+    assert "No space left." not in desk.read()
+    assert desk.campaign.imports.get().table.rows == 1
+
+
 def test_a_script_sends_an_image_timed_by_exif_and_may_repeat_itself(desk, cast, with_token):
     exif, content = Image.Exif(), io.BytesIO()
     exif[ExifTags.Base.DateTime] = "2025:06:10 12:00:00"
