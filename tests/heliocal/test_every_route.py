@@ -43,11 +43,10 @@ ROLES = ["nobody", *USERNAMES]
 LEAST_ROLE = {
     "nobody": "health setup login password-choose certificate-verify",
     "partner": """home logout account password-change token-revoke instruments instrument certificates
-        certificate certificate-pdf certificate-dcc certificate-json api-root api-schema api-docs api-instrument-list
-        api-instrument-detail api-responsivity-list api-certificate-list api-certificate-detail
-        api-certificate-pdf api-certificate-dcc""",
+        certificate certificate-pdf certificate-dcc certificate-json api-root api-schema api-docs
+        api-instrument-list api-instrument-detail api-responsivity-list api-certificate-list
+        api-certificate-detail api-certificate-pdf api-certificate-dcc""",
     "engineer": """instrument-model-edit wrr-factor-withdraw responsivity-withdraw use-lab-history
-        site-horizon
         campaign-clock-resolve clock-resolution-withdraw run-add run-recompute run-retry result-state
         review-exclude review-withdraw review-step review-recompute campaign-submit result-submit
         correction-set-enter correction-set-fit correction-set-withdraw finding-close finding-reopen
