@@ -1,48 +1,31 @@
-"""The fleet's pages with 10,000 simulated instruments and 50,000 history entries. Exits with 1 on a miss.
+"""The fleet's pages with 10,000 simulated instruments and 50,000 history entries, beside the account page."""
 
-Requests pass through all of Django in this process, so the network and the browser are not counted. The
-baseline is the account page, which does not depend on the fleet.
-"""
-
-import argparse
-import logging
-import os
 import random
-import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from heliocal.lab import open_lab
+from benchmarks import lab
+from benchmarks.figures import Figure, run
+from benchmarks.measure import timed
 
 MAX_P95_MS = 200
-INSTRUMENTS, ENTRIES_EACH = 10_000, 5
+INSTRUMENTS, ENTRIES_EACH, REQUESTS = 10_000, 5, 40
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--requests", type=int, default=40, help="of each kind")
-    requests = parser.parse_args().requests
-    with tempfile.TemporaryDirectory() as folder:
-        for name in [
-            n for n in os.environ if n.startswith(("HELIOCAL_", "DATABASE_URL", "REDIS_URL", "DJANGO_"))
-        ]:
-            del os.environ[name]
-        os.environ["HELIOCAL_DATA_DIR"] = folder
-        open_lab()
-        logging.disable(logging.INFO)
-        chance = random.Random(1)
-        _fill(chance)
-        return int(not _measure(chance, requests))
+def figures(folder: Path, scale: bool) -> Iterator[Figure]:
+    engineer, chance = lab.open_scratch_lab(folder), random.Random(1)
+    _fill(chance)
+    yield from _requests(engineer, chance)
 
 
 def _fill(chance: random.Random) -> None:
-    from accounts.models import Lab, Organisation
+    from accounts.models import Organisation
     from instruments.models import Instrument, InstrumentModel, Responsivity
 
-    Lab.objects.create(pk=1, name="Simulated lab")
     owners = [None, *(Organisation.objects.create(name=f"Partner {n}") for n in range(30))]
     models = [
         InstrumentModel.objects.create(
@@ -68,60 +51,39 @@ def _fill(chance: random.Random) -> None:
     Responsivity.objects.bulk_create(entries)
 
 
-def _measure(chance: random.Random, requests: int) -> bool:
-    from django.test import Client
+def _requests(engineer: Any, chance: random.Random) -> Iterator[Figure]:
     from django.urls import reverse
 
-    from accounts.models import Role, User
     from calibration.fleet import findings
-    from calibration.fleet.models import Finding
     from calibration.fleet.todo import fleet_todos
     from campaigns.jobs import run_queued_jobs
 
-    user, client = (
-        User.objects.create(username="engineer", role=Role.ENGINEER),
-        Client(SERVER_NAME="localhost"),
-    )
-    client.force_login(user)
     findings.refresh()
-    wall_ms, cpu_ms = _timed(run_queued_jobs)
-    print(
-        f"The worker's search: {Finding.objects.count()} findings, {wall_ms:.0f} ms wall, {cpu_ms:.0f} ms CPU"
-    )
+    yield Figure("Fleet: the worker's search for findings", timed(run_queued_jobs).wall_s, "s")
+    client = lab.client_of(engineer)
 
-    def page(pattern: str, highest: int = 1) -> Callable[[], None]:
-        def get() -> None:
-            response = client.get(pattern.format(chance.randint(1, highest)))
-            if response.status_code != 200:
-                raise RuntimeError(f"{pattern} answered {response.status_code}")
+    def page(pattern: str, highest: int = 1) -> Callable[[], object]:
+        return lambda: lab.checked(client.get(pattern.format(chance.randint(1, highest))))
 
-        return get
-
-    cases: dict[str, Callable[[], object]] = {
-        "baseline": page(reverse("account")),
+    cases = {
         "list": page("/instruments/?page={}", 200),
         "search": page("/instruments/?q={:03}", 999),
-        "due": page("/instruments/?due=soon&page={}", 50),
-        "instrument": page("/instruments/{}/", INSTRUMENTS),
+        "due soon": page("/instruments/?due=soon&page={}", 50),
+        "one instrument": page("/instruments/{}/", INSTRUMENTS),
         "findings": page("/instruments/findings/?page={}", 20),
         "API page": page("/api/v1/instruments/?page={}", 100),
         "API by serial": page("/api/v1/instruments/?serial={:06}", INSTRUMENTS - 1),
-        "Home's lines": lambda: fleet_todos(user),
+        "its lines on Home": lambda: fleet_todos(engineer),
     }
-    p95 = {}
-    print(f"{'95th percentile':16}{'wall ms':>9}{'CPU ms':>9}{'CPU / baseline':>16}")
+    baseline_ms = _p95_ms(page(reverse("account")))
     for name, case in cases.items():
-        case()
-        wall_ms, cpu_ms = p95[name] = np.percentile([_timed(case) for _ in range(requests)], 95, axis=0)
-        print(f"{name:16}{wall_ms:9.0f}{cpu_ms:9.0f}{cpu_ms / p95['baseline'][1]:16.1f}")
-    return all(wall_ms <= MAX_P95_MS for wall_ms, _ in p95.values())
+        yield Figure(f"Fleet: {name}", _p95_ms(case), "ms", baseline_ms, limit=MAX_P95_MS)
 
 
-def _timed(work: Callable[[], object]) -> tuple[float, float]:
-    wall, cpu = time.perf_counter(), time.process_time()
+def _p95_ms(work: Callable[[], object]) -> float:
     work()
-    return 1000 * (time.perf_counter() - wall), 1000 * (time.process_time() - cpu)
+    return 1000 * float(np.percentile([timed(work).wall_s for _ in range(REQUESTS)], 95))
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(run(figures, __doc__))
