@@ -116,7 +116,8 @@ def perform(model_label: str, job_id: int) -> None:
 def _settle_fault(mine: QuerySet[Any], error: Exception) -> None:
     cause = error.strerror if isinstance(error, OSError) and error.strerror else type(error).__name__
     if is_storage_full(error):
-        _fail(mine, "The lab's storage is full. Ask the administrator to make room, then try again.")
+        detail = f" ({cause})" if isinstance(error, OSError) else ""
+        _fail(mine, f"The lab's storage is full{detail}. Ask the administrator for room, then try again.")
     elif isinstance(error, OperationalError | InterfaceError):  # a lost connection or a deadlock passes
         _queue_or_fail(mine, _DATABASE_FAILED)
     else:

@@ -12,6 +12,9 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
+
 from heliocal.lab import open_lab
 from radiometry import __version__
 from tests.processes import environment
@@ -46,14 +49,12 @@ def fill_lab(folder):
     run_queued_jobs()
     assert campaign.certificates.count() == 1
     _keep_the_books(campaign, engineer)
+    _use_the_other_apps(campaign, engineer)
     run_queued_jobs()
     return create_token(user=engineer, name="Simulated script", read_only=False, valid_days=None)
 
 
 def _keep_the_books(campaign, user):
-    from django.core.files.uploadedfile import SimpleUploadedFile
-    from PIL import Image
-
     from accounts import audit
     from campaigns.models.logger import VoltageCalibration
     from campaigns.services import cleanings, days, exclusions, logbook, photos, site_files
@@ -61,11 +62,9 @@ def _keep_the_books(campaign, user):
     from instruments import services as instruments
     from instruments.models import Responsivity, WrrFactor
 
-    picture = io.BytesIO()
-    Image.new("RGB", (64, 48), "skyblue").save(picture, "PNG")
     evening, logger, instrument = NOON + timedelta(hours=8), campaign.loggers.get(), campaign.instruments()[0]
     entry = {"campaign": campaign, "time": evening, "note": "Simulated.", "user": user}
-    checked = photos.check_photos([SimpleUploadedFile("simulated.png", picture.getvalue())])
+    checked = photos.check_photos([_picture("simulated.png")])
     logbook.record_entry(kind="note", instruments=[instrument], photos=checked, **entry)
     logbook.record_entry(kind="clock_deviation", deviation=Deviation(logger, ahead_seconds=1), **entry)
     cleanings.record_cleaning(**entry)
@@ -73,7 +72,7 @@ def _keep_the_books(campaign, user):
     days.sign_off(campaign=campaign, date=NOON.date(), user=user)
     periods = [(NOON, NOON + timedelta(minutes=2, microseconds=123456))]
     exclusions.exclude(campaign=campaign, periods=periods, reason="Simulated shadow", user=user)
-    upload = SimpleUploadedFile("simulated.png", picture.getvalue())
+    upload = _picture("simulated.png")
     site_files.add_site_files(site=campaign.site, uploads=[upload], caption="Simulated", user=user)
     voltage = VoltageCalibration(logger=logger, column=logger.channels.first().column, gain=1.0001)
     audit.add_entry(entry=voltage, subject=campaign, user=user)
@@ -89,6 +88,29 @@ def _keep_the_books(campaign, user):
     instruments.add_wrr_factor(
         entry=WrrFactor(instrument=spare, value=1.0002, determined_on=date(2024, 5, 1)), user=user
     )
+
+
+def _use_the_other_apps(campaign, user):
+    from calibration.fleet import services as fleet
+    from calibration.stations import services as stations
+    from calibration.stations.models import Deployment
+    from campaigns.sky import services as sky
+
+    fleet.start_report(campaign=campaign, user=user)
+    feed = sky.add_camera(campaign=campaign, name="Simulated camera", clock="+00:00", user=user)
+    sky.add_image(feed=feed, content=_picture("simulated_20250621_200000.png"), user=user)
+    station = stations.add_station(name="Simulated station", site=campaign.site, user=user, is_simulated=True)
+    instrument = campaign.instruments()[0]
+    deployment = Deployment(
+        station=station, instrument=instrument, quantity="dni", starts_on=date(2025, 7, 1), logged_with=8
+    )
+    stations.add_deployment(deployment=deployment, user=user)
+
+
+def _picture(name):
+    picture = io.BytesIO()
+    Image.new("RGB", (64, 48), "skyblue").save(picture, "PNG")
+    return SimpleUploadedFile(name, picture.getvalue())
 
 
 def main(target=STORED_LABS / f"heliocal-{__version__}.zip", data_dir=None):

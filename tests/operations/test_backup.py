@@ -64,10 +64,10 @@ def old_backup(tmp_path_factory):
     """Of a lab that has had only the first migration of one app."""
     old = Lab(tmp_path_factory.mktemp("old") / "lab")
     old.run("migrate", "accounts", "0001", "--skip-checks")
+    row = {name: "" for (name,) in old.sql("SELECT name FROM pragma_table_info('accounts_organisation')")}
+    row |= {"id": 7, "revision": 0, "name": "Old"}
     with old.connect() as connection:
-        connection.execute(
-            "INSERT INTO accounts_organisation (id, revision, name, address) VALUES (7, 0, 'Old', '')"
-        )
+        connection.execute(f"INSERT INTO accounts_organisation VALUES (:{', :'.join(row)})", row)
     old.run("backup", old.folder / "old.zip")
     assert not old.sql("SELECT * FROM django_migrations WHERE app = 'campaigns'")
     return old.folder / "old.zip"
@@ -84,8 +84,8 @@ def test_a_backup_of_an_earlier_schema_is_loaded_and_then_migrated(small, old_ba
     new.run("restore", old_backup)
     migrations = "SELECT app, name FROM django_migrations"
     assert set(new.sql(migrations)) == set(Lab(small.folder).sql(migrations))
-    add = "INSERT INTO accounts_organisation (revision, name, address) VALUES (0, 'New', '') RETURNING id"
-    assert new.one(add) == 8
+    assert new.sql("SELECT id, name FROM accounts_organisation") == [(7, "Old")]
+    assert new.one("SELECT nextval(pg_get_serial_sequence('accounts_organisation', 'id'))") == 8
 
 
 def test_a_restore_that_fails_leaves_the_lab_empty(small, old_backup, tmp_path):

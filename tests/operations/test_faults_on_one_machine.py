@@ -97,7 +97,7 @@ def test_stopping_serve_costs_a_job_nothing_and_a_power_cut_one_attempt(copy_of_
     lab, run = copy_of_small(), None
     with lab.stalled_measurements():
         for stop, after in (
-            (lambda pid: os.killpg(pid, signal.SIGINT), ("queued", 0)),  # Ctrl+C
+            (lambda pid: os.killpg(pid, signal.SIGTERM), ("queued", 0)),  # as systemd stops it
             (lambda pid: os.kill(pid, signal.SIGKILL), ("queued", 0)),
             (lambda pid: os.killpg(pid, signal.SIGKILL), ("running", 1)),
         ):
