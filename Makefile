@@ -3,6 +3,9 @@ BIN := .venv/bin
 PORT ?= 8000
 PYTEST_ARGS ?= -q --numprocesses=2 --dist=loadfile
 
+# Tests and labs start many processes, and each would compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo serve test lint benchmarks requirements
 
 demo: .venv/.runtime
@@ -27,16 +30,16 @@ benchmarks: .venv/.development
 # Pins what pyproject.toml allows, for every platform.
 requirements: .venv/.development
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
-		--extra server pyproject.toml --output-file requirements.txt
+		--extra server --extra s3 pyproject.toml --output-file requirements.txt
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
-		--extra server --extra dev --constraint requirements.txt pyproject.toml --output-file requirements-dev.txt
+		--extra server --extra s3 --extra dev --constraint requirements.txt pyproject.toml --output-file requirements-dev.txt
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Heliocal needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
 .venv/.runtime: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --no-compile --requirement requirements.txt --editable .
+	$(BIN)/pip install --quiet --requirement requirements.txt --editable .
 	touch $@
 
 .venv/.development: requirements-dev.txt pyproject.toml | $(BIN)/python

@@ -1,4 +1,4 @@
-"""What a request is told when the server fails it."""
+"""What a request is told when no view answers it, or the server fails it."""
 
 import sys
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+from django.views.defaults import page_not_found
 
 from accounts.storage import is_storage_full
 
@@ -27,6 +28,13 @@ _DATABASE_AWAY = Fault(
     "Try again in a moment. If it stays so, tell the administrator: the server's log has the details.",
 )
 _OURS = Fault(500, "Something went wrong", "The fault is Heliocal's, and the server's log has the details.")
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """Django's handler404. A program that mistypes an address gets JSON, like every other error."""
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": "The API has no such address. See /api/v1/docs/."}, status=404)
+    return page_not_found(request, exception)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

@@ -41,7 +41,7 @@ ROLES = ["nobody", *USERNAMES]
 
 # The least role of each route, written apart from the code. What is not listed needs a technician.
 LEAST_ROLE = {
-    "nobody": "health setup login password-choose certificate-verify",
+    "nobody": "health setup login password-forgotten password-choose certificate-verify",
     "partner": """home logout account password-change token-revoke instruments instrument certificates
         certificate certificate-pdf certificate-dcc certificate-json api-root api-schema api-docs
         api-instrument-list api-instrument-detail api-responsivity-list api-certificate-list
@@ -51,7 +51,7 @@ LEAST_ROLE = {
         review-exclude review-withdraw review-step review-recompute campaign-submit result-submit
         correction-set-enter correction-set-fit correction-set-withdraw finding-close finding-reopen
         result-leave-out published-result-leave-out outlier-withdraw study-add study-repeat study-withdraw
-        result-take-pi station-settings""",
+        result-take-pi station-settings site-horizon""",
     "approver": "certificate-withdraw campaign-approve campaign-return submission-approve submission-return",
     "administrator": "people lab-edit user-add user-edit user-invite organisation-add organisation-edit",
 }

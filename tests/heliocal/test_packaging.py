@@ -15,7 +15,7 @@ open_lab()
 import heliocal
 from django.test import Client
 client = Client(headers={"Host": "127.0.0.1"})
-print(heliocal.__file__, client.get("/setup/").status_code, client.get("/static/css/heliocal.css").status_code)
+print(heliocal.__file__, *(client.get(url).status_code for url in ("/setup/", "/static/css/heliocal.css")))
 """
 
 
