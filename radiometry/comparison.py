@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from radiometry.alignment import Readings, align, align_weather
+from radiometry.alignment import Grid, Readings, align, align_weather
 from radiometry.arrays import MINUTE_NS, SECOND_NS, Floats, Mask, to_datetime, utc_text
 from radiometry.averaging import Blocks
 from radiometry.campaign.measurements import Measurements, standing_at
@@ -58,15 +58,30 @@ class Comparison:
         signal = self.measurements.irradiance_w_m2(self.key, quantity, self.sensor)
         return self._screened(signal, stuck_above=self._settings.stuck_min_irradiance)
 
-    def points(self, signals: Mapping[Quantity, Signal], means: tuple[float, float] | None = None) -> Points:
+    def points(
+        self,
+        signals: Mapping[Quantity, Signal],
+        means: tuple[float, float] | None = None,
+        *,
+        grid: Grid | None = None,
+        without_beam: Mask | None = None,
+    ) -> Points:
         """The signals under test, the references and the weather on one grid, while the sun is up.
 
-        `means` asks for block means: their length, and how much of it must be present, in minutes.
+        `means` asks for block means: their length, and how much of it must be present, in minutes. A method
+        may bring its own `grid`, and mark the points on it that need no reference DNI.
         """
-        grid = self.references.grid_with(list(signals.values()))
+        if grid is None:
+            grid = self.references.grid_with(list(signals.values()))
         aligned = self.references.on(grid)
         tested = {quantity: align(signal, grid) for quantity, signal in signals.items()}
-        needed = [*tested.values(), *(aligned[quantity].combined for quantity in self.references.needed)]
+        standards = {quantity: aligned[quantity].combined for quantity in self.references.needed}
+        if without_beam is not None:
+            beam = standards[Quantity.DNI]
+            standards[Quantity.DNI] = Readings(
+                np.where(without_beam, 0, beam.values), beam.flags * ~without_beam
+            )
+        needed = [*tested.values(), *standards.values()]
         complete = np.logical_and.reduce([~np.isnan(readings.values) for readings in needed])
         flags = np.bitwise_or.reduce([readings.flags for readings in needed])
 

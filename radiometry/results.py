@@ -159,10 +159,10 @@ class Outcome:
 
     The RSI methods add raw_w_m2 and corrected_w_m2. A Twin-RSI's rows hold the average of its sensors.
 
-    The series rule adds signal_uv, responsivity and series. The shade methods add those and phase, shaded,
-    settled, phase_mean_uv, phase_responsivity and diffuse_uv, and the modified one auxiliary_w_m2 and
-    residual_uv. They compare the beam on the horizontal, so a shaded row has no reference_w_m2, test_w_m2 or
-    responsivity.
+    The series rule adds signal_uv, responsivity and series, and reference_dhi_w_m2 where the reference is
+    DNI·μ + DHI. The shade methods add the first three and phase, shaded, settled, phase_mean_uv,
+    phase_responsivity and diffuse_uv, and the modified one auxiliary_w_m2 and residual_uv. They compare the
+    beam on the horizontal, so a shaded row has no reference_w_m2, test_w_m2 or responsivity.
     """
 
     result: Result

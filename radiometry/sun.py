@@ -16,7 +16,7 @@ _DELTA_T_SECONDS = 67.0  # pvlib's; ten seconds more or less move the sun by 0.0
 _HORIZON_REFRACTION_DEG = 0.5667
 _PARALLAX_DEG = 8.794 / 3600
 _NODE_SPACING_NS = 6 * HOUR_NS
-_SOLAR_CONSTANT_W_M2 = 1366.1  # pvlib's
+SOLAR_CONSTANT_W_M2 = 1366.1  # pvlib's
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,16 @@ def locate_sun(
     )
 
 
+def solar_lead_ns(longitude_deg: float) -> int:
+    """How far mean solar time is ahead of UTC."""
+    return round(longitude_deg / 360 * DAY_NS)
+
+
+def solar_days(times_ns: Times, longitude_deg: float) -> Integers:
+    """Days since 1970 by mean solar time, so that no day's daylight is split."""
+    return (times_ns + solar_lead_ns(longitude_deg)) // DAY_NS
+
+
 def linke_turbidity(dni_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:
     """Ineichen and Perez (2002). Infinite where there is no beam."""
     clean_fraction = 0.664 + 0.163 * np.exp(altitude_m / 8000)
@@ -123,7 +133,7 @@ def _extraterrestrial_w_m2(times_ns: Times) -> Floats:
     angle = (2 * np.pi / 365) * (days - days.astype("datetime64[Y]")).astype(np.int64)
     yearly = 1.00011 + 0.034221 * np.cos(angle) + 0.00128 * np.sin(angle)
     nearness: Floats = yearly + 0.000719 * np.cos(2 * angle) + 7.7e-05 * np.sin(2 * angle)
-    return (_SOLAR_CONSTANT_W_M2 * nearness)[day_numbers - day_numbers.min()]
+    return (SOLAR_CONSTANT_W_M2 * nearness)[day_numbers - day_numbers.min()]
 
 
 def _day_angle_deg(times_ns: Times) -> Floats:

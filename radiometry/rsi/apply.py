@@ -16,11 +16,11 @@ from radiometry.rsi import thermopile, vigking
 from radiometry.rsi.corrector import Corrector, Irradiances
 from radiometry.rsi.field_calibration import FieldCalibration
 from radiometry.rsi.field_frame import FieldFrame
-from radiometry.rsi.fitting import FactorSettings, RsiSettings, solar_days
+from radiometry.rsi.fitting import FactorSettings, RsiSettings
 from radiometry.rsi.forms import DHI, DNI, GHI
 from radiometry.rsi.raw import RawData
 from radiometry.screening import limits
-from radiometry.sun import Sun, locate_sun
+from radiometry.sun import Sun, locate_sun, solar_days
 
 MAX_FILL_MINUTES = 180  # ours: a straight line over more says nothing about the sky
 THERMOPILE_COLUMN = "thermopile_ghi"

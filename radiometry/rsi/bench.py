@@ -14,6 +14,7 @@ from radiometry.rsi.corrector import Chain, Corrector, Irradiances
 from radiometry.rsi.fitting import FactorSettings, RsiSettings, Step, above, near_reference
 from radiometry.rsi.forms import DHI, DNI, GHI
 from radiometry.rsi.raw import RawData
+from radiometry.sun import solar_days
 
 
 class Bench:
@@ -37,7 +38,7 @@ class Bench:
         self.reference = dict(points.reference)
         if GHI not in comparison.references.needed:
             self.reference[GHI] = points.component_sum_w_m2
-        self.days = fitting.solar_days(points.grid.times_ns, comparison.site.longitude)
+        self.days = solar_days(points.grid.times_ns, comparison.site.longitude)
         self._comparison, self._settings, self._chain = comparison, settings, chain
         self.corrected = self.applied({})
         self._screening = [

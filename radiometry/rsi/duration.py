@@ -13,6 +13,7 @@ import pandas as pd
 from radiometry.arrays import DAY_NS, Floats, Integers, Mask, divide
 from radiometry.errors import InputError
 from radiometry.quantities import Quantity
+from radiometry.sun import solar_lead_ns
 
 COMPONENTS = (Quantity.DNI, Quantity.GHI, Quantity.DHI)
 LONGEST_WINDOW_DAYS = 180
@@ -46,7 +47,7 @@ class DataSet:
             if len(rows):
                 times_ns = rows["time"].dt.as_unit("ns").astype("int64").to_numpy()
                 found[component] = (
-                    (times_ns + _solar_offset_ns(longitude_deg)) // _HALF_DAY_NS,
+                    (times_ns + solar_lead_ns(longitude_deg)) // _HALF_DAY_NS,
                     rows["reference_w_m2"].to_numpy(np.float64),
                     rows["test_w_m2"].to_numpy(np.float64),
                 )
@@ -115,7 +116,3 @@ class DataSet:
         for usable in self.usable.values():
             found[usable.half_day] = True
         return found
-
-
-def _solar_offset_ns(longitude_deg: float) -> int:
-    return round(longitude_deg / 360 * DAY_NS)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from radiometry.arrays import DAY_NS, Floats, Integers, Times, divide
+from radiometry.arrays import Floats, Integers, divide
 from radiometry.campaign.spec import Channel
 from radiometry.comparison import Comparison
 from radiometry.errors import InputError
@@ -151,11 +151,6 @@ def conclude(
     ]
     joined = pd.concat(tables, ignore_index=True)
     return Outcome(result, joined.astype({"component": "category", "rejected_by": "category"}))
-
-
-def solar_days(times_ns: Times, longitude_deg: float) -> Integers:
-    """Days since 1970 by mean solar time, so that no day's daylight is split."""
-    return (times_ns + round(longitude_deg / 360 * DAY_NS)) // DAY_NS
 
 
 def duration_warnings(days_used: Integers) -> list[str]:

@@ -5,7 +5,6 @@ BP gives only the idea. Ours: the series rule and the limits of the outdoor comp
 
 from radiometry.comparison import Comparison
 from radiometry.errors import InputError
-from radiometry.filters import check
 from radiometry.method import Method
 from radiometry.quantities import Kind, Quantity
 from radiometry.results import Outcome
@@ -18,7 +17,7 @@ GHI = Quantity.GHI
 
 
 class TransferSettings(PyranometerSettings, series.SeriesSettings):
-    min_ghi: float = point_filters.filter_setting(200.0, "Lowest GHI", "W/m²", "ours", gt=0)
+    min_ghi: float = point_filters.lowest_ghi()
     series_minutes: float = series.series_minutes(60.0, "ours")
     max_point_deviation: float = series.point_deviation(2.0, "ours")
     max_series_deviation: float = series.series_deviation(5.0)
@@ -36,10 +35,10 @@ def calibrate(comparison: Comparison, settings: TransferSettings) -> Outcome:
     points = comparison.points({GHI: comparison.voltage_uv(GHI)})
     ghi = points.reference[GHI]
     filters = [
-        check("min_ghi", "Low GHI", f"GHI ≥ {settings.min_ghi:g} W/m²", ghi >= settings.min_ghi, ghi),
+        point_filters.enough_global(points, settings.min_ghi),
         point_filters.sun_high_enough(points, settings.max_zenith),
     ]
-    outcome = series.calibrate_by_series(comparison, points, GHI, ghi, filters, settings, [])
+    outcome = series.calibrate_by_series(comparison, points, GHI, ghi, filters, settings)
     outcome.result.warnings += [
         f'The reference {each.key} is of the model "{each.model}", not "{model}". Their temperature, cosine '
         "and spectral errors cancel only between photodiodes of one model."

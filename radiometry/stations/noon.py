@@ -8,18 +8,16 @@ from radiometry.campaign.spec import Site
 from radiometry.quantities import Quantity
 from radiometry.stations.record import Record, local_days
 from radiometry.stations.settings import StationSettings
-from radiometry.sun import linke_turbidity, locate_sun
+from radiometry.sun import SOLAR_CONSTANT_W_M2, linke_turbidity, locate_sun, solar_days, solar_lead_ns
 
-_SUN_SOLAR_CONSTANT_W_M2 = 1366.1  # pvlib's, which Sun.extraterrestrial_w_m2 rests on
 _LEAST_COVERAGE, _LEAST_SAMPLES = 0.8, 3
 _OVERCAST_MOST_DNI_W_M2, _OVERCAST_LEAST_DHI_W_M2 = 5.0, 50.0
 
 
 def solar_noon_ns(times_ns: Times, site: Site) -> Times:
     """The sun's transit on the solar day of each time."""
-    lead_ns = round(site.longitude / 360 * DAY_NS)
-    days, day_of = np.unique((times_ns + lead_ns) // DAY_NS, return_inverse=True)
-    mean_noon_ns = days * DAY_NS + DAY_NS // 2 - lead_ns
+    days, day_of = np.unique(solar_days(times_ns, site.longitude), return_inverse=True)
+    mean_noon_ns = days * DAY_NS + DAY_NS // 2 - solar_lead_ns(site.longitude)
     sun = locate_sun(mean_noon_ns, site.latitude, site.longitude, site.altitude)
     zenith, azimuth = np.radians(sun.true_zenith_deg), np.radians(sun.azimuth_deg)
     latitude = np.radians(site.latitude)
@@ -83,7 +81,7 @@ def _samples(record: Record, settings: StationSettings) -> pd.DataFrame:
         return record.irradiance_w_m2.get(quantity, np.full(len(near), np.nan))[near]
 
     ghi, dni, dhi = logged(Quantity.GHI), logged(Quantity.DNI), logged(Quantity.DHI)
-    normal_w_m2 = sun.extraterrestrial_w_m2 * settings.solar_constant / _SUN_SOLAR_CONSTANT_W_M2
+    normal_w_m2 = sun.extraterrestrial_w_m2 * settings.solar_constant / SOLAR_CONSTANT_W_M2
     # Components are compared at the same moments: a sample that lacks one of the day's is dropped whole.
     present = pd.DataFrame({"ghi": ghi, "dni": dni, "dhi": dhi}).notna()
     is_whole = (present == present.groupby(days).transform("any")).all(axis=1).to_numpy()

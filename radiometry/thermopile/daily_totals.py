@@ -2,18 +2,13 @@
 
 import numpy as np
 
-from radiometry.arrays import DAY_NS, HOUR_NS, MINUTE_NS, Floats, Integers, Mask, Times, to_datetime
+from radiometry.arrays import DAY_NS, HOUR_NS, MINUTE_NS, Floats, Mask, to_datetime
 from radiometry.campaign.spec import Site
 from radiometry.points import Points
-from radiometry.sun import locate_sun
+from radiometry.sun import locate_sun, solar_days, solar_lead_ns
 from radiometry.thermopile.records import DailyTotal, DailyTotals
 
 _STEP_NS = 10 * MINUTE_NS
-
-
-def solar_days(times_ns: Times, site: Site) -> Integers:
-    """Days since 1970 by mean solar time, which changes its date at night everywhere."""
-    return (times_ns + _ahead_ns(site)) // DAY_NS
 
 
 def daily_totals(
@@ -26,13 +21,13 @@ def daily_totals(
     least_coverage_percent: float,
 ) -> DailyTotals:
     """Ours: a day is whole when its usable points cover enough of its extraterrestrial irradiation."""
-    days, rows = np.unique(solar_days(points.grid.times_ns, site), return_inverse=True)
+    days, rows = np.unique(solar_days(points.grid.times_ns, site.longitude), return_inverse=True)
     usable, hours = usable & ~np.isnan(signal_uv), points.grid.interval_ns / HOUR_NS
     signal, reference, seen = (
         hours * np.bincount(rows[usable], values[usable], len(days))
         for values in (signal_uv, reference_w_m2, points.sun.cos_zenith)
     )
-    whole_days_ns = (days * DAY_NS - _ahead_ns(site))[:, None] + np.arange(0, DAY_NS, _STEP_NS)
+    whole_days_ns = (days * DAY_NS - solar_lead_ns(site.longitude))[:, None] + np.arange(0, DAY_NS, _STEP_NS)
     sun = locate_sun(whole_days_ns.ravel(), site.latitude, site.longitude, site.altitude)
     possible = np.maximum(sun.cos_zenith, 0).reshape(len(days), -1).sum(axis=1) * _STEP_NS / HOUR_NS
     whole = (100 * seen >= least_coverage_percent * possible) & (reference > 0)
@@ -56,7 +51,3 @@ def daily_totals(
     if len(totals.days) > 1:
         totals.std = float(np.std(signal[whole] / reference[whole], ddof=1))
     return totals
-
-
-def _ahead_ns(site: Site) -> int:
-    return round(site.longitude / 360 * DAY_NS)

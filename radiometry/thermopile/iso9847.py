@@ -1,7 +1,6 @@
 """A pyranometer against a reference pyranometer, outdoors: ISO 9847:1992. The limits are ours."""
 
 from radiometry.comparison import Comparison
-from radiometry.filters import check
 from radiometry.method import Method
 from radiometry.quantities import Kind, Quantity
 from radiometry.results import Outcome
@@ -11,7 +10,7 @@ from radiometry.thermopile.daily_totals import daily_totals
 
 
 class Iso9847Settings(unshaded.UnshadedSettings):
-    min_ghi: float = point_filters.filter_setting(200.0, "Lowest GHI", "W/m²", "ours", gt=0)
+    min_ghi: float = point_filters.lowest_ghi()
     series_minutes: float = series.series_minutes(60.0, "ours")
     max_point_deviation: float = series.point_deviation(2.0, "ours")
     max_series_deviation: float = series.series_deviation(5.0)
@@ -25,7 +24,7 @@ def calibrate(comparison: Comparison, settings: Iso9847Settings) -> Outcome:
     points = comparison.points({Quantity.GHI: signal_uv})
     ghi = points.reference[Quantity.GHI]
     filters = [
-        check("min_ghi", "Low GHI", f"GHI ≥ {settings.min_ghi:g} W/m²", ghi >= settings.min_ghi, ghi),
+        point_filters.enough_global(points, settings.min_ghi),
         point_filters.sun_high_enough(points, settings.max_zenith),
     ]
     outcome = unshaded.calibrate_unshaded(comparison, signal_uv, points, ghi, filters, settings)

@@ -18,6 +18,10 @@ def lowest_dni(default: float, source: str) -> Any:
     return filter_setting(default, "Lowest DNI", "W/m²", source, gt=0)
 
 
+def lowest_ghi() -> Any:
+    return filter_setting(200.0, "Lowest GHI", "W/m²", "ours", gt=0)
+
+
 def largest_zenith() -> Any:
     return filter_setting(80.0, "Largest zenith angle", "°", "ours", gt=0, le=90)
 
@@ -31,6 +35,11 @@ class SkySettings(Settings):
 def enough_beam(points: Points, min_dni_w_m2: float) -> Check:
     dni = points.reference[Quantity.DNI]
     return check("min_dni", "Low DNI", f"DNI ≥ {min_dni_w_m2:g} W/m²", dni >= min_dni_w_m2, dni)
+
+
+def enough_global(points: Points, min_ghi_w_m2: float) -> Check:
+    ghi = points.reference[Quantity.GHI]
+    return check("min_ghi", "Low GHI", f"GHI ≥ {min_ghi_w_m2:g} W/m²", ghi >= min_ghi_w_m2, ghi)
 
 
 def sun_high_enough(points: Points, max_zenith_deg: float) -> Check:

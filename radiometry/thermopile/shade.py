@@ -17,8 +17,8 @@ from radiometry.filters import Check, Ledger, check
 from radiometry.method import Preset
 from radiometry.quantities import Quantity
 from radiometry.results import Outcome, Result
+from radiometry.sun import solar_days
 from radiometry.thermopile import point_filters, thermal_offset
-from radiometry.thermopile.daily_totals import solar_days
 from radiometry.thermopile.lines import thinned
 from radiometry.thermopile.point_filters import SkySettings
 from radiometry.thermopile.records import DiffuseRegression, ShadeDetails, SunPhase, ThermalOffset
@@ -109,7 +109,7 @@ def run_shade(comparison: Comparison, estimate: Estimator, settings: ShadeSettin
     cycles = _cycles(table, ledger.kept, settings)
     estimates = [estimate(table, points.test[GHI], cycle) for cycle in cycles]
     phases = [_sun_phase(table, beam_w_m2, *pair) for pair in zip(cycles, estimates, strict=True)]
-    days = solar_days(points.grid.times_ns[[cycle.sun[0] for cycle in cycles]], comparison.site)
+    days = solar_days(points.grid.times_ns[[cycle.sun[0] for cycle in cycles]], comparison.site.longitude)
     series_table = form_series(phases, days.tolist(), settings)
 
     # A shaded point stays as long as one of the sun phases that it serves does.

@@ -5,16 +5,15 @@ from typing import Any, Literal
 
 import numpy as np
 
-from radiometry.alignment import Grid, align, align_weather, nearest
+from radiometry.alignment import Grid, align, nearest
 from radiometry.arrays import Floats, Integers, Mask, Times
 from radiometry.comparison import Comparison
 from radiometry.points import Points
 from radiometry.quantities import Quantity
 from radiometry.references import Reference
-from radiometry.screening.horizon import above_the_horizon
 from radiometry.settings import Settings, setting
 from radiometry.signals import Signal
-from radiometry.sun import Sun, locate_sun
+from radiometry.sun import locate_sun
 from radiometry.thermopile import phases
 from radiometry.thermopile.phases import Phases
 from radiometry.thermopile.point_filters import lowest_dni
@@ -65,7 +64,7 @@ def shade_points(comparison: Comparison, signal_uv: Signal, settings: PhaseSetti
     in_shade_ns = _times_for_shade(comparison, signal_uv, grid)
     times_ns = np.union1d(grid.times_ns[~place(grid.times_ns)[1]], in_shade_ns[place(in_shade_ns)[1]])
     grid = replace(grid, times_ns=times_ns)
-    points = _points_on(comparison, signal_uv, grid, shaded=place(times_ns)[1])
+    points = comparison.points({GHI: signal_uv}, grid=grid, without_beam=place(times_ns)[1])
     number, shaded = place(points.grid.times_ns)
     settled = (align(found.unsettled, points.grid).values == 0) & (number >= 0)
     return ShadePoints(points, found, "signal" if channel is None else "channel", number, shaded, settled)
@@ -86,43 +85,6 @@ def _times_for_shade(comparison: Comparison, signal_uv: Signal, grid: Grid) -> T
     return np.unique(slowest.times_ns // window_ns) * window_ns + window_ns // 2
 
 
-def _points_on(comparison: Comparison, signal_uv: Signal, grid: Grid, shaded: Mask) -> Points:
-    references = comparison.references
-    weather = references.weather_on(grid)
-    if comparison.sensor_temperature is not None:
-        weather[Quantity.SENSOR_TEMPERATURE] = align_weather(comparison.sensor_temperature, grid)
-    sun = _sun(
-        comparison, grid.times_ns, weather.get(Quantity.PRESSURE), weather.get(Quantity.AIR_TEMPERATURE)
-    )
-    day = sun.cos_zenith > 0
-    grid, shaded = grid.select(day), shaded[day]
-
-    aligned, tested = references.on(grid), align(signal_uv, grid)
-    complete, flags = ~np.isnan(tested.values), tested.flags
-    for quantity in references.needed:
-        readings = aligned[quantity].combined
-        counts = ~shaded if quantity == DNI else np.ones_like(shaded)
-        complete, flags = complete & ~(np.isnan(readings.values) & counts), flags | readings.flags * counts
-    return Points(
-        grid=grid,
-        sun=sun.select(day),
-        test={GHI: tested.values},
-        reference={
-            quantity: both.combined.values if quantity in references.needed else both.combined.unflagged
-            for quantity, both in aligned.items()
-        },
-        each_reference={
-            (key, quantity): readings.unflagged
-            for quantity, both in aligned.items()
-            for key, readings in both.each.items()
-        },
-        weather={quantity: values[day] for quantity, values in weather.items()},
-        complete=complete,
-        flags=flags,
-        site_checks=(above_the_horizon(grid, comparison.site),) if comparison.site.horizon else (),
-    )
-
-
 def _rough_beam(comparison: Comparison, signal_uv: Signal, settings: PhaseSettings) -> Floats:
     """DNI·μ at the signal's samples. It is interpolated, and so serves only to find the switches."""
     times_ns = signal_uv.times_ns
@@ -131,12 +93,6 @@ def _rough_beam(comparison: Comparison, signal_uv: Signal, settings: PhaseSettin
     if not (readings.usable.any() and len(times_ns)):
         return np.full(len(times_ns), np.nan)
     dni = np.interp(times_ns, grid.times_ns[readings.usable], readings.values[readings.usable])
-    cos_zenith = _sun(comparison, times_ns).cos_zenith
-    return np.where((dni >= _DETECTS_FROM * settings.min_dni) & (cos_zenith > 0), dni * cos_zenith, np.nan)
-
-
-def _sun(
-    comparison: Comparison, times_ns: Times, pressure_hpa: Floats | None = None, air_c: Floats | None = None
-) -> Sun:
     site = comparison.site
-    return locate_sun(times_ns, site.latitude, site.longitude, site.altitude, pressure_hpa, air_c)
+    cos_zenith = locate_sun(times_ns, site.latitude, site.longitude, site.altitude).cos_zenith
+    return np.where((dni >= _DETECTS_FROM * settings.min_dni) & (cos_zenith > 0), dni * cos_zenith, np.nan)

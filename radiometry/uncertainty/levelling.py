@@ -8,7 +8,7 @@ import numpy as np
 
 from radiometry.arrays import DAY_NS, MINUTE_NS, Floats, Times, divide
 from radiometry.errors import InputError
-from radiometry.sun import Sun, locate_sun
+from radiometry.sun import Sun, locate_sun, solar_lead_ns
 from radiometry.uncertainty.calculators import Entries, entry
 
 _STEP_NS = 5 * MINUTE_NS
@@ -46,7 +46,7 @@ def levelling_error_on_a_clear_day(mounting: Mounting, sky: ClearDay) -> Levelli
     """Every five minutes of the solar day, under Ineichen and Perez's clear sky. All is modelled."""
     from pvlib import clearsky
 
-    midnight_ns = (sky.day - date(1970, 1, 1)).days * DAY_NS - round(mounting.longitude / 360 * DAY_NS)
+    midnight_ns = (sky.day - date(1970, 1, 1)).days * DAY_NS - solar_lead_ns(mounting.longitude)
     times_ns = midnight_ns // _STEP_NS * _STEP_NS + np.arange(0, DAY_NS, _STEP_NS)
     times_ns = times_ns[_sun_at(mounting, times_ns).cos_zenith > 0]
     sun = _sun_at(mounting, times_ns)
