@@ -157,9 +157,12 @@ class AuditRecord(models.Model):
         return self.action
 
 
+STANDING = models.Q(withdrawn_at__isnull=True)  # of an Entry
+
+
 class EntryQuerySet(models.QuerySet):
     def active(self) -> Self:
-        return self.filter(withdrawn_at__isnull=True)
+        return self.filter(STANDING)
 
 
 class Entry(models.Model):

@@ -7,6 +7,7 @@ from rest_framework import exceptions, parsers, serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from accounts.locks import take_turn
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
@@ -83,7 +84,7 @@ class LoggerViewSet(Records):
     def partial_update(self, request: Request, pk: str) -> Response:
         form = LoggerSerializer(self.get_object(), data=request.data, partial=True)
         form.is_valid(raise_exception=True)
-        uploads.lock_files_of(self.get_object().campaign)
+        take_turn(self.get_object().campaign)
         logger, entered = self.get_object(), form.validated_data  # what is not sent stays as it is by now
         if entered.get("campaign", logger.campaign) != logger.campaign:
             raise serializers.ValidationError({"campaign": "A logger stays in its campaign."})

@@ -1,5 +1,4 @@
 from dataclasses import asdict
-from itertools import groupby
 from typing import Any
 
 from django_filters import rest_framework as filters
@@ -17,7 +16,7 @@ from api.entries import by_id
 from api.filters import IdFilter
 from calibration import services
 from calibration.corrections.models import CorrectionSet
-from calibration.freshness import out_of_date
+from calibration.freshness import stale_among
 from calibration.models import RESULT_STATUSES, Result, ResultQuerySet, Run
 from campaigns.models import Campaign, JobState
 from radiometry.methods import METHODS
@@ -193,9 +192,7 @@ class ResultViewSet(Records):
 
     def get_serializer(self, *args: Any, **kwargs: Any) -> serializers.BaseSerializer:
         shown = [] if not args else args[0] if kwargs.get("many") else [args[0]]
-        by_campaign = groupby(sorted(shown, key=lambda r: r.run.campaign_id), lambda r: r.run.campaign)
-        stale = {pk for campaign, results in by_campaign for pk in out_of_date(campaign, results)}
-        kwargs["context"] = {**self.get_serializer_context(), "stale": stale}
+        kwargs["context"] = {**self.get_serializer_context(), "stale": stale_among(shown)}
         return super().get_serializer(*args, **kwargs)
 
 

@@ -16,6 +16,7 @@ from api.access import user_of
 from api.base import Records
 from api.filters import IdFilter
 from api.runs import RunSerializer
+from calibration.freshness import stale_among
 from calibration.models import Result
 from calibration.studies import services
 from calibration.studies.forms import PLANNABLE_DAYS
@@ -88,7 +89,7 @@ class StudyViewSet(Records):
 
     def get_serializer(self, *args: Any, **kwargs: Any) -> serializers.BaseSerializer:
         shown = [] if not args else args[0] if kwargs.get("many") else [args[0]]
-        stale = services.stale_among(list({result for study in shown for result in study.results.all()}))
+        stale = stale_among(list({result for study in shown for result in study.results.all()}))
         return super().get_serializer(*args, **{**kwargs, "context": {"stale": stale}})
 
     @extend_schema(request=StartStudySerializer, responses={201: StudySerializer})

@@ -1,6 +1,6 @@
 """Whether a result still follows from the campaign's records."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from calibration.corrections.sets import runs_on_withdrawn_sets
@@ -73,6 +73,15 @@ def out_of_date(campaign: Campaign, results: Iterable[Result]) -> set[int]:
         if now != then:
             stale.add(result.pk)
     return stale
+
+
+def stale_among(results: Sequence[Result]) -> set[int]:
+    """The ids of those that are out of date, of any campaigns."""
+    return {
+        pk
+        for campaign in {result.run.campaign for result in results}
+        for pk in out_of_date(campaign, [each for each in results if each.run.campaign_id == campaign.pk])
+    }
 
 
 def _as_tested(snapshot: Snapshot, result: Result) -> Snapshot:

@@ -99,9 +99,20 @@ class Result(models.Model):
     def data(self) -> results.Result:
         return results.Result.model_validate(self.document)
 
+    @property
+    def has_factors(self) -> bool:
+        return self.status == results.Status.OK and bool(self.document.get("factors"))
+
     def read_points(self) -> pd.DataFrame:
         """The table that radiometry.results.Outcome describes; empty where the calculation did not start."""
         if not self.points:
             return pd.DataFrame()
         with self.points.storage.open(self.points.name) as content:
             return pd.read_parquet(content)
+
+
+def current_results(campaign: Campaign) -> list[Result]:
+    current = (
+        Result.objects.current().filter(run__campaign=campaign).select_related("instrument__model", "run")
+    )
+    return list(current.defer("run__inputs").order_by("run__method", "instrument"))

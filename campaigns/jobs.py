@@ -19,12 +19,13 @@ from django.apps import apps
 from django.conf import settings
 from django.db import Error as DatabaseFault
 from django.db import InterfaceError, OperationalError, connection, transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Manager, Q, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from accounts.storage import NewFiles, is_storage_full, new_files
 from campaigns.models import Job, JobState
+from campaigns.models.job import ENDED
 from radiometry.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -70,9 +71,17 @@ def enqueue(job: Job) -> None:
     transaction.on_commit(lambda: _send(type(job), job.pk))
 
 
+@transaction.atomic
+def enqueue_unless_queued(alike: Manager[Any]) -> None:
+    """Add a job to a set such as `campaign.surveys`. One that has not started serves this request too."""
+    # The lock keeps a worker from starting it before the caller's changes are committed.
+    if not alike.select_for_update().filter(state=JobState.QUEUED).values_list("pk"):
+        enqueue(alike.create())
+
+
 def run_again(job: Job) -> None:
     """Queue a job that has ended, afresh. One that is still pending is left alone."""
-    ended = type(job)._default_manager.filter(pk=job.pk, state__in=[JobState.DONE, JobState.FAILED])
+    ended = type(job)._default_manager.filter(pk=job.pk, state__in=ENDED)
     if ended.update(
         state=JobState.QUEUED, progress=0, message="", attempts=0, finished_at=None, touched_at=None
     ):

@@ -10,7 +10,8 @@ from django.db.models import QuerySet
 from django.utils.timezone import now
 from pydantic import BaseModel
 
-from campaigns.models import Campaign, Import, JobState, Logger, Participation, StoredTable
+from campaigns.models import Campaign, Import, Logger, Participation, StoredTable
+from campaigns.models.logger import HAS_STATUS, ImportStatus
 from instruments import history
 from radiometry import readers
 from radiometry.campaign import spec
@@ -53,9 +54,7 @@ class Snapshot(BaseModel):
 
 def counted_imports(campaign: Campaign) -> QuerySet[Import]:
     """The files whose data is in use."""
-    imports = campaign.imports.filter(
-        withdrawn_at__isnull=True, state=JobState.DONE, logger__isnull=False, table__isnull=False
-    )
+    imports = campaign.imports.filter(HAS_STATUS[ImportStatus.IN_USE])
     return imports.select_related("table").defer("table__summary").order_by("pk")
 
 

@@ -18,7 +18,7 @@ from calibration.certificates.models import Certificate, CertificateQuerySet, Ce
 from calibration.corrections import figures
 from calibration.corrections.models import Application, FieldFile, SetUse
 from campaigns import jobs
-from campaigns.models import JobState
+from campaigns.models.job import ENDED
 from campaigns.services.read_options import checked_options
 from campaigns.services.tables import local_copy
 from campaigns.services.uploads import shown_name
@@ -84,7 +84,7 @@ def add_field_file(*, certificate: Certificate, content: UploadedFile, user: Use
 @transaction.atomic
 def read_again(*, item: FieldFile, options: Mapping[str, Any]) -> None:
     """An application keeps the options that it was started with."""
-    ended = FieldFile.objects.filter(pk=item.pk, state__in=[JobState.DONE, JobState.FAILED])
+    ended = FieldFile.objects.filter(pk=item.pk, state__in=ENDED)
     if ended.update(read_options=checked_options(options)):
         jobs.run_again(item)
 

@@ -8,8 +8,8 @@ from django.db import transaction
 from accounts import audit
 from accounts.models import User
 from calibration.corrections.models import CorrectionSet
+from calibration.freshness import stale_among
 from calibration.models import Result
-from calibration.studies.services import has_factors, stale_among
 from campaigns import jobs
 from radiometry import __version__
 from radiometry.errors import InputError
@@ -86,7 +86,7 @@ def compute_fit(fit: CorrectionSet, context: jobs.JobContext) -> None:
 def _is_fittable(result: Result) -> bool:
     use = result.data.correction
     is_raw = use is not None and {GHI, DHI}.isdisjoint(use.corrected_by_logger)
-    return result.run.method == vigking.METHOD.name and has_factors(result) and is_raw
+    return result.run.method == vigking.METHOD.name and result.has_factors and is_raw
 
 
 def _check_results(results: Sequence[Result]) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
 
-from django.db.models import Count, Max, Q
+from django.db.models import Count, Max
 from django.utils import timezone
 
 from calibration.certificates.models import Certificate
@@ -13,6 +13,7 @@ from calibration.fleet.models import Finding, PublishedResult, Search
 from calibration.models import Result
 from campaigns import jobs
 from campaigns.models import JobState
+from campaigns.models.job import ENDED
 from instruments.models import Instrument, Responsivity
 from radiometry import __version__
 from radiometry.fleet import findings as rules
@@ -59,7 +60,7 @@ def search(job: Search, context: jobs.JobContext) -> None:
         if any(other.pk > job.pk and other.state == JobState.DONE for other in searches):
             return
         _store(found)
-        Search.objects.filter(Q(state=JobState.DONE) | Q(state=JobState.FAILED), pk__lt=job.pk).delete()
+        Search.objects.filter(state__in=ENDED, pk__lt=job.pk).delete()
 
 
 def _find() -> Iterator[tuple[rules.Finding, Source]]:

@@ -2,7 +2,7 @@ from typing import Self
 
 from django.db import models
 
-from accounts.models import Entry, User
+from accounts.models import STANDING, Entry, User
 from campaigns.models import Campaign, Job
 from instruments.models import Instrument
 from radiometry.fleet.findings import FindingKind
@@ -13,7 +13,6 @@ FINDING_KINDS = [
     (FindingKind.DISAGREEMENT.value, "Disagreement"),
     (FindingKind.DRIFT.value, "Drift"),
 ]
-_STANDING = models.Q(withdrawn_at__isnull=True)
 
 
 class PublishedResult(models.Model):
@@ -47,10 +46,10 @@ class Outlier(Entry):
         constraints = [
             models.CheckConstraint(condition=~models.Q(reason=""), name="outlier_has_a_reason"),
             models.UniqueConstraint(
-                fields=["instrument", "campaign"], condition=_STANDING, name="left_out_once"
+                fields=["instrument", "campaign"], condition=STANDING, name="left_out_once"
             ),
             models.UniqueConstraint(
-                fields=["published_result"], condition=_STANDING, name="published_left_out_once"
+                fields=["published_result"], condition=STANDING, name="published_left_out_once"
             ),
         ]
 
@@ -72,7 +71,7 @@ class Search(Job):
 
 class FindingQuerySet(models.QuerySet["Finding"]):
     def open(self) -> Self:
-        return self.exclude(key__in=Explanation.objects.filter(_STANDING).values("key"))
+        return self.exclude(key__in=Explanation.objects.filter(STANDING).values("key"))
 
 
 class Finding(models.Model):
@@ -104,7 +103,7 @@ class Explanation(Entry):
     instruments = models.ManyToManyField(Instrument, related_name="+")
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["key"], condition=_STANDING, name="explained_once")]
+        constraints = [models.UniqueConstraint(fields=["key"], condition=STANDING, name="explained_once")]
 
     def __str__(self) -> str:
         return f"explanation “{self.reason}” of the finding “{self.finding_text}”"

@@ -3,13 +3,15 @@
 from django.db import transaction
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from calibration.certificates.models import Certificate
 from calibration.fleet.models import Explanation, Finding, Outlier, PublishedResult, Report
 from calibration.models import Result
 from campaigns import jobs
-from campaigns.models import Campaign, JobState
-from instruments.models import Instrument, Responsivity
+from campaigns.models import Campaign
+from campaigns.models.job import PENDING
+from instruments.models import Responsivity
 from instruments.services import check_own_history
 from radiometry.errors import InputError
 
@@ -26,7 +28,8 @@ def check_withdrawable(entry: Responsivity) -> None:
 @transaction.atomic
 def leave_out(*, result: Result | PublishedResult, reason: str, user: User | None) -> Outlier:
     where = {"campaign": result.run.campaign} if isinstance(result, Result) else {"published_result": result}
-    instrument = Instrument.objects.select_for_update(of=["self"]).get(pk=result.instrument_id)
+    instrument = result.instrument
+    take_turn(instrument)
     if Outlier.objects.filter(instrument=instrument, withdrawn_at__isnull=True, **where).exists():
         raise InputError(f"This result of {instrument} is left out already.")
     outlier = Outlier(instrument=instrument, reason=_given(reason), **where)
@@ -75,7 +78,7 @@ def start_report(*, campaign: Campaign, user: User) -> Report:
     """A report that is on its way serves a second request too."""
     if not Result.objects.filter(run__campaign=campaign).exists():
         raise InputError("This campaign has no results yet. Run a calibration first.")
-    if pending := campaign.reports.filter(state__in=[JobState.QUEUED, JobState.RUNNING]).first():
+    if pending := campaign.reports.filter(state__in=PENDING).first():
         return pending
     report = Report.objects.create(campaign=campaign, created_by=user)
     audit.record(subject=campaign, user=user, action=f"Asked for {report}")

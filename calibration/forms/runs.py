@@ -7,7 +7,7 @@ from django import forms
 
 from calibration.corrections.models import CorrectionSet
 from calibration.forms.fields import checked, field_for, in_words
-from calibration.forms.roles import candidates
+from calibration.roles import candidates
 from campaigns.snapshot import Snapshot
 from radiometry.method import Method
 from radiometry.quantities import QUANTITIES, Kind, Quantity

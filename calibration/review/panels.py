@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from calibration.review.on_screen import Span
 from calibration.review.scene import Scene
-from calibration.review.view import Span
 from radiometry.arrays import Floats, Mask
 from radiometry.quantities import QUANTITIES
 

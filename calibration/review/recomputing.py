@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 
 from django.db import transaction
 
+from accounts.locks import take_turn
 from accounts.models import User
 from calibration.freshness import bearing_on
 from calibration.models import Result, Run
 from calibration.services import recompute
 from campaigns.models import Campaign, JobState
-from campaigns.services.entry_rules import take_turn
+from campaigns.models.job import PENDING
 from campaigns.snapshot import Snapshot, take_snapshot
 from radiometry.errors import InputError
 
-_PENDING = (JobState.QUEUED, JobState.RUNNING)
 _Calibrated = tuple[str, int]  # a method, and an instrument's id
 
 
@@ -71,7 +71,7 @@ def _affected(campaign: Campaign, before: Snapshot, after: Snapshot) -> dict[_Ca
     candidates = [(runs[run_id], instrument_id) for run_id, instrument_id in standing]
     # A run that is still on its way has the newest settings, and lacks this change too.
     candidates += [
-        (run, pk) for run in campaign.runs.filter(state__in=_PENDING) for pk in _instrument_ids(run)
+        (run, pk) for run in campaign.runs.filter(state__in=PENDING) for pk in _instrument_ids(run)
     ]
     newest = {(run.method, pk): run for run, pk in sorted(candidates, key=lambda pair: pair[0].pk)}
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from accounts import plots
 from calibration.models import Result
+from calibration.review.on_screen import Span, View
 from calibration.review.time_axis import TimeAxis
-from calibration.review.view import Span, View
 from radiometry.arrays import Floats, Integers, Mask, Times, divide
 from radiometry.clocks import day_bounds_ns
 from radiometry.quantities import QUANTITIES, Quantity

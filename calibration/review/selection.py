@@ -11,10 +11,10 @@ from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from calibration.models import Result
 from calibration.review import periods
+from calibration.review.on_screen import View
 from calibration.review.panels import panels_of
 from calibration.review.scene import Scene
 from calibration.review.scopes import Scope, footings_of, scopes_of
-from calibration.review.view import View
 from campaigns.services.exclusions import Period, check_periods
 from radiometry.arrays import MINUTE_NS, Floats, Mask, to_datetime, to_ns
 from radiometry.errors import InputError

@@ -15,6 +15,7 @@ from django.db import transaction
 from calibration.stations.models import Analysis, Deployment, Station
 from campaigns import jobs
 from campaigns.models import JobState
+from campaigns.models.job import ENDED
 from campaigns.snapshot import Snapshot, take_snapshot
 from instruments.models import Responsivity
 from radiometry.arrays import Floats, Times
@@ -40,12 +41,8 @@ class _Inputs:
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
-@transaction.atomic
 def request_analysis(*, station: Station) -> None:
-    """One that has not started yet serves this request too."""
-    # The lock keeps a worker from starting it before the caller's changes are committed.
-    if not station.analyses.select_for_update().filter(state=JobState.QUEUED).values_list("pk"):
-        jobs.enqueue(station.analyses.create())
+    jobs.enqueue_unless_queued(station.analyses)
 
 
 def latest_analysis(station: Station) -> Analysis | None:
@@ -69,7 +66,7 @@ def compute_analysis(job: Analysis, context: jobs.JobContext) -> None:
     job.inputs_sha256, job.is_simulated = inputs.sha256, inputs.snapshot.campaign.simulated
     with context.finishing():
         job.save(update_fields=["document", "courses", "courses_sha256", "inputs_sha256", "is_simulated"])
-        ended = job.station.analyses.filter(state__in=[JobState.DONE, JobState.FAILED])
+        ended = job.station.analyses.filter(state__in=ENDED)
         older = ended.filter(pk__lt=ended.filter(state=JobState.DONE).values_list("pk", flat=True)[0])
         for name in older.exclude(courses="").values_list("courses", flat=True):
             transaction.on_commit(partial(default_storage.delete, name), robust=True)

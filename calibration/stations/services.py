@@ -5,11 +5,11 @@ from datetime import date, timedelta
 from django.db import transaction
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from calibration.stations.analysing import request_analysis
 from calibration.stations.models import Deployment, Station
 from campaigns.models import Campaign, Site
-from campaigns.services.uploads import lock_files_of
 from campaigns.snapshot import counted_imports
 from radiometry.errors import InputError
 from radiometry.quantities import MEASURED_BY, Kind
@@ -31,7 +31,7 @@ def add_station(
 
 @transaction.atomic
 def change_settings(*, station: Station, settings: StationSettings, user: User | None) -> None:
-    lock_files_of(station.record)
+    take_turn(station.record)
     station.refresh_from_db()
     before = station.settings
     changes = [
@@ -53,7 +53,7 @@ def add_deployment(*, deployment: Deployment, user: User | None) -> Deployment:
     if deployment.quantity not in MEASURED_BY[Kind(instrument.model.kind)]:
         raise InputError(f"{instrument} does not measure {deployment.get_quantity_display()}.")
     _check_period(deployment.starts_on, deployment.ends_on)
-    lock_files_of(station.record)
+    take_turn(station.record)
     still_open = station.deployments.filter(withdrawn_at__isnull=True, ends_on__isnull=True)
     for earlier in still_open.filter(quantity=deployment.quantity, starts_on__lt=deployment.starts_on):
         set_last_day(deployment=earlier, last_day=deployment.starts_on - timedelta(days=1), user=user)
@@ -66,7 +66,7 @@ def add_deployment(*, deployment: Deployment, user: User | None) -> Deployment:
 
 @transaction.atomic
 def set_last_day(*, deployment: Deployment, last_day: date | None, user: User | None) -> None:
-    lock_files_of(deployment.station.record)
+    take_turn(deployment.station.record)
     deployment.refresh_from_db()
     if deployment.withdrawn_at:
         raise InputError("This deployment is withdrawn. Add a new one.")

@@ -7,14 +7,13 @@ from django.db import transaction
 
 from accounts import audit
 from accounts.models import User
-from calibration.freshness import out_of_date
+from calibration.freshness import stale_among
 from calibration.models import Result
 from calibration.studies.models import Study
 from campaigns import jobs
 from campaigns.models import Campaign
 from radiometry import __version__
 from radiometry.errors import InputError
-from radiometry.results import Status
 from radiometry.rsi.duration import DataSet
 from radiometry.rsi.duration_study import study_durations
 
@@ -69,19 +68,6 @@ def data_set_of(result: Result) -> DataSet:
     return DataSet.of(result.read_points(), result.run.snapshot.campaign.site.longitude)
 
 
-def has_factors(result: Result) -> bool:
-    return result.status == Status.OK and bool(result.document.get("factors"))
-
-
-def stale_among(results: Sequence[Result]) -> set[int]:
-    """The ids of those that are out of date, of any campaigns."""
-    return {
-        pk
-        for campaign in {result.run.campaign for result in results}
-        for pk in out_of_date(campaign, [each for each in results if each.run.campaign_id == campaign.pk])
-    }
-
-
 def _check_comparable(campaign: Campaign, results: Sequence[Result]) -> None:
     if not any(result.run.campaign_id == campaign.pk for result in results):
         raise InputError("Choose at least one result of this campaign.")
@@ -96,7 +82,7 @@ def _check_comparable(campaign: Campaign, results: Sequence[Result]) -> None:
     stale = stale_among(results)
     for result in results:
         whose = f"The result of {result.instrument} in {result.run.campaign}"
-        if not has_factors(result):
+        if not result.has_factors:
             raise InputError(f"{whose} has no calibration factors. Choose results of an RSI method.")
         if result.pk in stale:
             raise InputError(f"{whose} is out of date. Recompute it first.")

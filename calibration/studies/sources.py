@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from calibration.freshness import stale_among
 from calibration.studies.models import Study
-from calibration.studies.services import stale_among
 from radiometry.errors import InputError
 from radiometry.quantities import Quantity
 from radiometry.rsi.planner import MONTHS, DurationTable, own_table

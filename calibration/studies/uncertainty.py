@@ -10,7 +10,7 @@ from accounts.models import User
 from calibration.freshness import out_of_date
 from calibration.models import Result, Run
 from calibration.services import recompute
-from calibration.studies.services import data_set_of, has_factors
+from calibration.studies.services import data_set_of
 from calibration.studies.sources import Source, all_sources
 from radiometry.errors import InputError
 from radiometry.quantities import Quantity
@@ -58,7 +58,7 @@ def offers_for(result: Result, data: DataSet) -> list[Offer]:
 
 def obstacle_of(result: Result) -> str:
     """Why a result can take no Π from anywhere; empty where it can."""
-    if not has_factors(result) or "pi_origin" not in result.run.calibration.settings:
+    if not result.has_factors or "pi_origin" not in result.run.calibration.settings:
         return "This result has no factors whose budget takes a Π."
     if not Result.objects.current().filter(pk=result.pk).exists():
         return "A newer result has replaced this one. Take Π for that."

@@ -17,9 +17,9 @@ from accounts.downloads import attachment
 from accounts.models import Role
 from accounts.spreadsheets import Cell, table_download
 from calibration.freshness import out_of_date
+from calibration.models import current_results
+from calibration.views.lookup import result_or_404, run_or_404
 from calibration.views.result_tables import exported_rows
-from calibration.views.results import current_results, result_or_404
-from calibration.views.runs import run_or_404
 from campaigns.views.lookup import campaign_or_404
 from radiometry.campaign.file import campaign_toml
 

@@ -8,11 +8,13 @@ from typing import Any
 import pandas as pd
 
 from calibration.corrections.sets import set_of
+from calibration.factors import factor_titles, in_factor_order
 from calibration.figures import characteristics, shade
 from calibration.figures import points as point_figures
 from calibration.forms.fields import in_words
 from calibration.models import Result
-from calibration.views.budgets import Remedies, factor_titles, in_factor_order, rounded, shown_budget
+from calibration.views.budgets import rounded, shown_budget
+from calibration.views.remedies import Remedies
 from radiometry import results
 from radiometry.methods import METHODS
 from radiometry.quantities import QUANTITIES, Kind, Quantity

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from accounts.spreadsheets import Cell
+from calibration.factors import factor_titles, in_factor_order
 from calibration.models import Result
-from calibration.views.budgets import factor_titles, in_factor_order
 from radiometry.thermopile.records import STATED_VALUE_TITLES
 from radiometry.uncertainty.budget import Budget
 

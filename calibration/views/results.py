@@ -3,33 +3,19 @@ from itertools import groupby
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.models import Role
 from calibration import services
 from calibration.freshness import out_of_date
-from calibration.models import Result
+from calibration.models import Result, current_results
+from calibration.views.lookup import result_or_404
 from calibration.views.result_sections import headline, sections, statable_values
 from calibration.views.result_tables import result_table
-from campaigns.models import Campaign
 from campaigns.views.lookup import campaign_or_404
 from radiometry.errors import InputError
-
-
-def result_or_404(request: Request, result_id: int) -> Result:
-    visible = Result.objects.visible_to(request.user).select_related(
-        "run__campaign__site", "instrument__model"
-    )
-    return get_object_or_404(visible, pk=result_id)
-
-
-def current_results(campaign: Campaign) -> list[Result]:
-    current = (
-        Result.objects.current().filter(run__campaign=campaign).select_related("instrument__model", "run")
-    )
-    return list(current.defer("run__inputs").order_by("run__method", "instrument"))
 
 
 @requires(Role.TECHNICIAN)

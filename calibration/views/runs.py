@@ -2,17 +2,18 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.models import Role
 from calibration import services
 from calibration.corrections.sets import set_of
-from calibration.forms.roles import Roles, fitting_methods, likely_roles
 from calibration.forms.runs import RunForm
 from calibration.freshness import out_of_date
 from calibration.models import Result, Run
+from calibration.roles import Roles, fitting_methods, likely_roles
+from calibration.views.lookup import run_or_404
 from calibration.views.result_tables import result_table
 from campaigns import jobs
 from campaigns.models import Campaign, JobState
@@ -21,10 +22,6 @@ from campaigns.views.lookup import campaign_or_404
 from radiometry.errors import InputError
 from radiometry.method import Method
 from radiometry.methods import METHODS
-
-
-def run_or_404(request: Request, run_id: int) -> Run:
-    return get_object_or_404(Run.objects.visible_to(request.user).select_related("campaign__site"), pk=run_id)
 
 
 @requires(Role.ENGINEER)

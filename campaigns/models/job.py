@@ -10,6 +10,10 @@ class JobState(models.TextChoices):
     FAILED = "failed"
 
 
+PENDING = (JobState.QUEUED, JobState.RUNNING)
+ENDED = (JobState.DONE, JobState.FAILED)
+
+
 class Job(models.Model):
     """Work for a worker. Its state lives here, not in the broker: see campaigns.jobs."""
 
@@ -32,4 +36,4 @@ class Job(models.Model):
 
     @property
     def is_pending(self) -> bool:
-        return self.state in (JobState.QUEUED, JobState.RUNNING)
+        return self.state in PENDING

@@ -3,7 +3,7 @@
 from django.db import models
 from django.db.models.functions import Coalesce
 
-from accounts.models import Editable, Entry
+from accounts.models import STANDING, Editable, Entry
 from accounts.templatetags.display import when
 from campaigns.models.campaign import Campaign, between
 from campaigns.models.logger import QUANTITY_CHOICES, Logger
@@ -11,7 +11,6 @@ from instruments.models import Instrument
 from radiometry.campaign.spec import EventKind
 
 EVENT_CHOICES = [(kind.value, kind.value.replace("_", " ").capitalize()) for kind in EventKind]
-_STANDING = models.Q(withdrawn_at__isnull=True)
 
 
 def _ahead_or_behind(ahead_seconds: float) -> str:
@@ -39,11 +38,11 @@ class Cleaning(Entry):
                 "campaign",
                 "time",
                 Coalesce("instrument", 0, output_field=models.BigIntegerField()),
-                condition=_STANDING & models.Q(from_button=True),
+                condition=STANDING & models.Q(from_button=True),
                 name="one_cleaning_a_press",
             ),
             models.UniqueConstraint(
-                fields=["step_of", "instrument"], condition=_STANDING, name="one_step_a_reference"
+                fields=["step_of", "instrument"], condition=STANDING, name="one_step_a_reference"
             ),
         ]
 
@@ -142,7 +141,7 @@ class DayCheck(Entry):
     class Meta:
         ordering = ["date", "id"]
         constraints = [
-            models.UniqueConstraint(fields=["campaign", "date"], condition=_STANDING, name="one_check_a_day")
+            models.UniqueConstraint(fields=["campaign", "date"], condition=STANDING, name="one_check_a_day")
         ]
 
     def __str__(self) -> str:

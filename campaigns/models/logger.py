@@ -3,9 +3,9 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from django.db import models
 from django.urls import reverse
 
-from accounts.models import Editable, Entry
+from accounts.models import STANDING, Editable, Entry
 from campaigns.models.campaign import Campaign, between, validate_zone
-from campaigns.models.job import Job, JobState
+from campaigns.models.job import PENDING, Job, JobState
 from instruments.models import Instrument
 from radiometry import clocks
 from radiometry.campaign.spec import RepeatRule, Stamp
@@ -175,15 +175,14 @@ class ImportStatus(models.TextChoices):
     WITHDRAWN = "withdrawn"
 
 
-_STANDING = models.Q(withdrawn_at__isnull=True)
-_READ = _STANDING & models.Q(state=JobState.DONE, table__isnull=False)
+_READ = STANDING & models.Q(state=JobState.DONE, table__isnull=False)
 HAS_STATUS = {
-    ImportStatus.READING: _STANDING & models.Q(state__in=[JobState.QUEUED, JobState.RUNNING]),
-    ImportStatus.FAILED: _STANDING & models.Q(state=JobState.FAILED),
+    ImportStatus.READING: STANDING & models.Q(state__in=PENDING),
+    ImportStatus.FAILED: STANDING & models.Q(state=JobState.FAILED),
     ImportStatus.WAITING: _READ & models.Q(logger__isnull=True),
     ImportStatus.IN_USE: _READ & models.Q(logger__isnull=False),
-    ImportStatus.UNPACKED: _STANDING & models.Q(state=JobState.DONE, table__isnull=True),
-    ImportStatus.WITHDRAWN: ~_STANDING,
+    ImportStatus.UNPACKED: STANDING & models.Q(state=JobState.DONE, table__isnull=True),
+    ImportStatus.WITHDRAWN: ~STANDING,
 }
 
 

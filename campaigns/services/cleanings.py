@@ -8,9 +8,10 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from campaigns.models import Campaign, Channel, Cleaning
-from campaigns.services.entry_rules import check_taking_part, check_time, take_turn
+from campaigns.services.entry_rules import check_taking_part, check_time
 from instruments.models import Instrument
 from radiometry.errors import InputError
 from radiometry.quantities import Quantity

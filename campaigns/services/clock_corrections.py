@@ -6,9 +6,10 @@ from datetime import UTC, datetime, timedelta
 from django.db import models, transaction
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from campaigns.models import ClockCorrection, LogEntry, Logger
-from campaigns.services.entry_rules import EARLIEST, check_time, take_turn
+from campaigns.services.entry_rules import EARLIEST, check_time
 from campaigns.services.survey import request_survey
 from radiometry.errors import InputError
 

@@ -8,10 +8,10 @@ from typing import Any
 from django.db import transaction
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from campaigns.models import Campaign, ClockCorrection, ClockResolution, JobState, Logger
 from campaigns.services.clock_corrections import add_correction
-from campaigns.services.entry_rules import take_turn
 from campaigns.snapshot import take_snapshot
 from radiometry.campaign import spec
 from radiometry.errors import InputError

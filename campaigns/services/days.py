@@ -8,9 +8,10 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.editing import differences
+from accounts.locks import take_turn
 from accounts.models import User
 from campaigns.models import Campaign, Day, DayCheck
-from campaigns.services.entry_rules import EARLIEST, take_turn
+from campaigns.services.entry_rules import EARLIEST
 from radiometry.errors import InputError
 
 

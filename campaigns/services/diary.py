@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
 from django.db.models import QuerySet
+from django.urls import reverse
 
 from campaigns.models import Campaign, Cleaning, DayCheck, JobState, LogEntry
 from campaigns.services.days import today_at
@@ -90,3 +91,10 @@ def diary_days(campaign: Campaign, dates: Sequence[date]) -> list[DiaryDay]:
 def _dates_with_data(campaign: Campaign) -> list[date]:
     finished = campaign.surveys.filter(state=JobState.DONE)
     return list(map(date.fromisoformat, finished.values_list("overview__dates", flat=True).first() or []))
+
+
+def day_url(campaign: Campaign, day: date | datetime) -> str:
+    """The page of the logbook that holds the day or the moment, scrolled to it."""
+    if isinstance(day, datetime):
+        day = day.astimezone(campaign.zone).date()
+    return f"{reverse('campaign-logbook', args=[campaign.pk])}?date={day}#day-{day}"

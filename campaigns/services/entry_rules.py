@@ -14,11 +14,6 @@ EARLIEST = datetime(1950, 1, 1, tzinfo=UTC)
 _FAST_WATCH = timedelta(minutes=2)
 
 
-def take_turn(campaign: Campaign) -> None:
-    """Within a transaction: wait for others who write this logbook, so that what is read next stays true."""
-    Campaign.objects.select_for_update(no_key=True).only("pk").get(pk=campaign.pk)
-
-
 def check_time(campaign: Campaign, moment: datetime) -> None:
     now = timezone.now()
     if moment > now + _FAST_WATCH:

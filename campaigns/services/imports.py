@@ -5,6 +5,7 @@ from pathlib import Path
 from django.db import transaction
 
 from accounts import audit
+from accounts.locks import take_turn
 from campaigns import jobs
 from campaigns.models import Import, JobState, StoredTable
 from campaigns.services import assignment, uploads
@@ -34,7 +35,7 @@ def read_import(item: Import, context: jobs.JobContext) -> None:
             _fail_unread(item, error, context)
             return
     with context.finishing():
-        uploads.lock_files_of(item.campaign)
+        take_turn(item.campaign)
         if table.pk is None:
             table.save()
         item.refresh_from_db()

@@ -6,6 +6,7 @@ from datetime import datetime
 from django.db import transaction
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from accounts.storage import new_files
 from campaigns.models import Campaign, ClockCorrection, LogEntry
@@ -15,7 +16,7 @@ from campaigns.services.clock_corrections import (
     corrections_for,
     withdraw_correction,
 )
-from campaigns.services.entry_rules import check_taking_part, check_time, take_turn
+from campaigns.services.entry_rules import check_taking_part, check_time
 from campaigns.services.photos import CheckedPhoto, store_photo
 from instruments.models import Instrument
 from radiometry.campaign.spec import EventKind

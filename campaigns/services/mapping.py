@@ -9,6 +9,7 @@ from django.db.models import Q
 
 from accounts import audit
 from accounts.editing import differences
+from accounts.locks import take_turn
 from accounts.models import User
 from campaigns import jobs
 from campaigns.models import Campaign, Channel, Import, Logger
@@ -64,7 +65,7 @@ def save_mapping(
     A change made on another revision than `seen_revision` is refused.
     """
     campaign = logger.campaign
-    uploads.lock_files_of(campaign)
+    take_turn(campaign)
     stored = Logger.objects.filter(pk=logger.pk).first()
     before = list(stored.channels.select_related("instrument__model")) if stored else []
     assignment.check_not_a_camera(stored)

@@ -8,6 +8,7 @@ from django.core.files import File
 from django.db import transaction
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from accounts.storage import new_files, sha256_of
 from campaigns.models import Site, SiteFile
@@ -27,7 +28,7 @@ def add_site_files(*, site: Site, uploads: Sequence[File], caption: str, user: U
     checked = [(upload, _checked(upload)) for upload in uploads]
     added = []
     with new_files() as files, transaction.atomic():
-        Site.objects.select_for_update(no_key=True).only("pk").get(pk=site.pk)
+        take_turn(site)
         for upload, photo in checked:
             if site.files.filter(sha256=sha256_of(upload), withdrawn_at__isnull=True).exists():
                 continue

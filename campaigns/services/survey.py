@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from django.db import transaction
 from pydantic import BaseModel
 
 from campaigns import jobs
 from campaigns.models import Campaign, JobState, Survey
+from campaigns.models.job import ENDED
 from campaigns.services.cleanings import record_button_presses
 from campaigns.services.overlaps import compare_files_in_use
 from campaigns.snapshot import take_snapshot
@@ -36,12 +36,8 @@ class Overview(BaseModel):
     test_titles: dict[str, str]
 
 
-@transaction.atomic
 def request_survey(campaign: Campaign) -> None:
-    """A survey that has not started yet serves this request too."""
-    # The lock keeps a worker from starting it before the caller's changes are committed.
-    if not campaign.surveys.select_for_update().filter(state=JobState.QUEUED).values_list("pk"):
-        jobs.enqueue(campaign.surveys.create())
+    jobs.enqueue_unless_queued(campaign.surveys)
 
 
 def latest_report(campaign: Campaign) -> screening.Survey | None:
@@ -66,7 +62,7 @@ def compute_survey(job: Survey, context: jobs.JobContext) -> None:
     with context.finishing():
         job.save(update_fields=["report", "overview"])
         newest = campaign.surveys.filter(state=JobState.DONE).values_list("pk", flat=True)[0]
-        campaign.surveys.filter(pk__lt=newest, state__in=[JobState.DONE, JobState.FAILED]).delete()
+        campaign.surveys.filter(pk__lt=newest, state__in=ENDED).delete()
         if not campaign.surveys.filter(pk__gt=job.pk).exists():  # a newer one knows better
             ids = snapshot.instrument_ids
             presses = [(press.time, ids.get(press.instrument or "")) for press in report.button_presses]

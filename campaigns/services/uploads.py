@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import Max
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from accounts.storage import NewFiles, new_files, sha256_of
 from campaigns import jobs
@@ -31,11 +32,6 @@ def check_request_size(content_length: str | None) -> None:
     digits = (content_length or "").strip()
     if digits.isdecimal() and int(digits[:20]) > limits.MAX_FILE_BYTES + _FORM_OVERHEAD_BYTES:
         raise _too_large("The upload")
-
-
-def lock_files_of(campaign: Campaign) -> None:
-    """Within a transaction: one change to a campaign's files and loggers at a time."""
-    list(Campaign.objects.select_for_update(no_key=True).filter(pk=campaign.pk).values_list("pk"))
 
 
 def add_upload(
@@ -71,7 +67,7 @@ def stored_draft(name: str, content: IO[bytes] | File, files: NewFiles) -> Impor
 
 def enter_once(draft: Import) -> Import:
     """Within a transaction: save and queue the draft, or give the import that has its bytes."""
-    lock_files_of(draft.campaign)
+    take_turn(draft.campaign)
     if known := draft.campaign.imports.filter(sha256=draft.sha256).first():
         default_storage.delete(draft.original.name)
         return known
@@ -137,7 +133,7 @@ def change_read_options(*, item: Import, options: Mapping[str, Any], user: User 
 def set_read_options(*, logger: Logger, options: Mapping[str, Any], user: User | None) -> None:
     options = checked_options(options)
     check_not_a_camera(logger)
-    lock_files_of(logger.campaign)
+    take_turn(logger.campaign)
     logger.refresh_from_db()
     if options != logger.read_options:
         _set_logger_options(logger, options, user)
@@ -146,7 +142,7 @@ def set_read_options(*, logger: Logger, options: Mapping[str, Any], user: User |
 
 @transaction.atomic
 def retry_import(*, item: Import) -> None:
-    lock_files_of(item.campaign)
+    take_turn(item.campaign)
     item.refresh_from_db()
     if item.status in (ImportStatus.FAILED, ImportStatus.WAITING):
         jobs.run_again(item)
@@ -163,7 +159,7 @@ def withdraw_import(*, item: Import, user: User | None, reason: str) -> None:
 @transaction.atomic
 def copy_import(*, item: Import, user: User | None, options: Mapping[str, Any] | None = None) -> Import:
     """Enter the same bytes once more, on purpose: after a withdrawal, or for another array or sheet."""
-    lock_files_of(item.campaign)
+    take_turn(item.campaign)
     same_bytes = item.campaign.imports.filter(sha256=item.sha256)
     options = checked_options(options_of(item) if options is None else options)
     standing = same_bytes.filter(withdrawn_at__isnull=True)
@@ -201,7 +197,7 @@ def _set_logger_options(logger: Logger, options: dict[str, Any], user: User | No
 
 
 def _lock_settled(item: Import) -> None:
-    lock_files_of(item.campaign)
+    take_turn(item.campaign)
     item.refresh_from_db()
     refusals = {
         ImportStatus.READING: "is still being read. Try again in a moment",

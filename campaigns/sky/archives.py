@@ -5,9 +5,10 @@ from functools import partial
 from django.core.files.storage import default_storage
 from django.db import transaction
 
+from accounts.locks import take_turn
 from campaigns import jobs
 from campaigns.services.tables import local_copy
-from campaigns.services.uploads import lock_files_of, shown_name
+from campaigns.services.uploads import shown_name
 from campaigns.sky import services
 from campaigns.sky.models import SkyArchive
 from radiometry import readers
@@ -31,7 +32,7 @@ def unpack_archive(archive: SkyArchive, context: jobs.JobContext) -> None:
                 stored.append((shown_name(name), context.files.add("sky-images", content)))
     with context.finishing():
         feed, user = archive.feed, archive.created_by
-        lock_files_of(feed.campaign)
+        take_turn(feed.campaign)
         new = services.enter_images(feed, stored, user, archive.is_clear)
         summary = f"It holds {counted(len(members), 'file')}: {new} new"
         summary += f", {len(refusals)} refused." if refusals else "."

@@ -4,13 +4,12 @@ import io
 import logging
 
 from django.core.files.storage import default_storage
-from django.db import transaction
 from PIL import Image
 
+from accounts.locks import take_turn
 from accounts.storage import NewFiles
 from campaigns import jobs
 from campaigns.models import JobState
-from campaigns.services.uploads import lock_files_of
 from campaigns.sky import channels
 from campaigns.sky.judging import clouds_in, pixels_of, sun_over, time_of
 from campaigns.sky.models import SkyBatch, SkyFeed, SkyImage, SkyImageStatus
@@ -24,11 +23,8 @@ _THUMBNAIL_PX = 240
 _FOUND = ("time", "setup", "basis", "cloud_cover_percent", "sun_cloud_angle_deg", "warnings", "message")
 
 
-@transaction.atomic
 def request_batch(feed: SkyFeed) -> None:
-    """A batch that has not started yet serves this request too."""
-    if not feed.batches.select_for_update().filter(state=JobState.QUEUED).values_list("pk"):
-        jobs.enqueue(feed.batches.create())
+    jobs.enqueue_unless_queued(feed.batches)
 
 
 def process_batch(batch: SkyBatch, context: jobs.JobContext) -> None:
@@ -45,7 +41,7 @@ def process_batch(batch: SkyBatch, context: jobs.JobContext) -> None:
         context.report(number / len(images), "Judging images")
         _judge(image, feed, context.files)
     with context.finishing():
-        lock_files_of(feed.campaign)
+        take_turn(feed.campaign)
         has_same_clock = SkyFeed.objects.filter(pk=feed.pk, revision=feed.revision).exists()
         for image in images:
             found = {name: getattr(image, name) for name in (*_FOUND, "status", "thumbnail")}

@@ -16,9 +16,11 @@ from django.db.models import Max, ProtectedError
 from django.utils import timezone
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.storage import NewFiles
 from campaigns import jobs
 from campaigns.models import Import, JobState, Logger, StoredTable
+from campaigns.models.job import ENDED
 from campaigns.services import uploads
 from campaigns.services.survey import request_survey
 from campaigns.services.tables import convert
@@ -51,13 +53,13 @@ def write_channels(batch: SkyBatch, context: jobs.JobContext, if_overtaken: Call
         if hashlib.sha256(content).hexdigest() not in known
     ]
     with context.finishing():
-        uploads.lock_files_of(feed.campaign)
+        take_turn(feed.campaign)
         if feed.batches.filter(pk__gt=batch.pk).exists():
             if_overtaken()
             for name in context.files.names:
                 default_storage.delete(name)
             return
-        feed.batches.filter(pk__lt=batch.pk, state__in=[JobState.DONE, JobState.FAILED]).delete()
+        feed.batches.filter(pk__lt=batch.pk, state__in=ENDED).delete()
         emptied = [item for item in own.filter(withdrawn_at__isnull=True) if item.name not in contents]
         for item in emptied:
             audit.withdraw_entry(

@@ -4,10 +4,10 @@ import hashlib
 import io
 from collections.abc import Iterator, Sequence
 
-from django.db import transaction
 from pydantic import BaseModel
 
 from accounts import audit
+from accounts.locks import take_turn
 from campaigns import jobs
 from campaigns.models import JobState
 from campaigns.sky.judging import pixels_of, sun_over, time_of
@@ -25,11 +25,8 @@ class ClearImage(BaseModel):
     refusal: str = ""  # why the library lacks it
 
 
-@transaction.atomic
 def request_fit(camera: SkyCamera) -> None:
-    """A fit that has not started yet serves this request too."""
-    if not camera.setups.select_for_update().filter(state=JobState.QUEUED).values_list("pk"):
-        jobs.enqueue(camera.setups.create())
+    jobs.enqueue_unless_queued(camera.setups)
 
 
 def fit_setup(setup: CameraSetup, context: jobs.JobContext) -> None:
@@ -38,7 +35,7 @@ def fit_setup(setup: CameraSetup, context: jobs.JobContext) -> None:
     if clear:
         _fit(setup, clear, context)
     with context.finishing():
-        SkyCamera.objects.select_for_update(no_key=True).get(pk=camera.pk)
+        take_turn(camera)
         setup.save(update_fields=["fit", "images", "library", "sha256"])
         if not camera.setups.filter(pk__gt=setup.pk, state=JobState.DONE).exists():
             SkyCamera.objects.filter(pk=camera.pk).update(setup=setup if clear else None)

@@ -6,9 +6,9 @@ from django.db import transaction
 from django.db.models import Model
 
 from accounts.editing import EditForm
+from accounts.locks import take_turn
 from accounts.models import User
 from campaigns.models.campaign import validate_zone
-from campaigns.services.uploads import lock_files_of
 from campaigns.sky import services
 from campaigns.sky.fitting import request_fit
 from campaigns.sky.models import SkyCamera, SkyFeed
@@ -47,7 +47,7 @@ class ClockForm(EditForm):
     @transaction.atomic
     def save_audited(self, *, user: User, subject: Model | None = None) -> bool:
         feed = self.instance
-        lock_files_of(feed.campaign)
+        take_turn(feed.campaign)
         feed.refresh_from_db(fields=["logger"])  # a worker may have set it meanwhile
         is_saved = super().save_audited(user=user, subject=subject)
         if is_saved and set(self.changed_data) - {"seen_revision"}:

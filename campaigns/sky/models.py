@@ -4,13 +4,11 @@ from functools import cached_property
 from django.db import models
 from django.urls import reverse
 
-from accounts.models import Editable, Entry
+from accounts.models import STANDING, Editable, Entry
 from campaigns.models import Campaign, Job, Logger, Site, StoredTable
 from campaigns.models.campaign import between, validate_zone
 from radiometry import clocks, sky
 from radiometry.sky.camera import USUAL_HORIZON_DEG
-
-STANDING = models.Q(withdrawn_at__isnull=True)
 
 
 class SkyCamera(Editable):

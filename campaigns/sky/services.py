@@ -9,11 +9,13 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 
 from accounts import audit
+from accounts.locks import take_turn
 from accounts.models import User
 from accounts.storage import StoredFile, new_files
 from campaigns import jobs
-from campaigns.models import Campaign, JobState
-from campaigns.services.uploads import lock_files_of, shown_name
+from campaigns.models import Campaign
+from campaigns.models.job import PENDING
+from campaigns.services.uploads import shown_name
 from campaigns.sky.batches import request_batch
 from campaigns.sky.fitting import request_fit
 from campaigns.sky.models import SkyArchive, SkyCamera, SkyFeed, SkyImage, SkyImageStatus
@@ -29,7 +31,7 @@ from radiometry.readers.report import counted
 def add_camera(*, campaign: Campaign, name: str, clock: str, user: User | None) -> SkyFeed:
     """The site's camera of that name joins the campaign, with its geometry and library; else a new one."""
     clocks.zone_named(clock)
-    lock_files_of(campaign)
+    take_turn(campaign)
     if SkyFeed.objects.filter(campaign=campaign).exists():
         raise InputError("This campaign has a sky camera already.")
     simulated = {"is_simulated": campaign.is_simulated}
@@ -63,7 +65,7 @@ def add_image(
     with new_files() as files:
         stored = files.add("sky-images", content)
         with transaction.atomic():
-            lock_files_of(feed.campaign)
+            take_turn(feed.campaign)
             is_new = bool(enter_images(feed, [(name, stored)], user, is_clear))
             return feed.images.filter(sha256=stored.sha256).latest("pk"), is_new
 
@@ -103,7 +105,7 @@ def add_archive(
     with new_files() as files:
         stored = files.add("sky-archives", content)
         with transaction.atomic():
-            lock_files_of(feed.campaign)
+            take_turn(feed.campaign)
             archive, is_new = feed.archives.get_or_create(sha256=stored.sha256)
             if archive.original:
                 default_storage.delete(stored.name)
@@ -120,7 +122,7 @@ def add_archive(
 
 @transaction.atomic
 def mark_clear(*, feed: SkyFeed, image_ids: Sequence[int], is_clear: bool, user: User | None) -> None:
-    lock_files_of(feed.campaign)
+    take_turn(feed.campaign)
     changing = feed.standing_images().filter(pk__in=image_ids).exclude(is_clear=is_clear)
     if count := changing.update(is_clear=is_clear):
         action = f"Marked {counted(count, 'sky image')} as {'clear' if is_clear else 'not clear'}"
@@ -131,7 +133,7 @@ def mark_clear(*, feed: SkyFeed, image_ids: Sequence[int], is_clear: bool, user:
 @transaction.atomic
 def judge_again(*, feed: SkyFeed, user: User | None) -> None:
     """Those judged with an earlier set-up and those that failed; and whatever a failed batch left undone."""
-    lock_files_of(feed.campaign)
+    take_turn(feed.campaign)
     failed = feed.standing_images().filter(status=SkyImageStatus.FAILED)
     if count := sum(each.update(status=SkyImageStatus.WAITING) for each in (feed.outdated_images(), failed)):
         audit.record(
@@ -151,7 +153,7 @@ def apply_clock(*, feed: SkyFeed) -> None:
 
 @transaction.atomic
 def withdraw_image(*, image: SkyImage, user: User | None, reason: str) -> None:
-    lock_files_of(image.feed.campaign)
+    take_turn(image.feed.campaign)
     audit.withdraw_entry(entry=image, subject=image.feed.campaign, user=user, reason=reason)
     _take_up(image.feed, image.is_clear)
 
@@ -159,7 +161,7 @@ def withdraw_image(*, image: SkyImage, user: User | None, reason: str) -> None:
 @transaction.atomic
 def use_again(*, image: SkyImage, user: User | None) -> SkyImage:
     """A withdrawn image stays withdrawn; its bytes enter once more."""
-    lock_files_of(image.feed.campaign)
+    take_turn(image.feed.campaign)
     if standing := image.feed.standing_images().filter(sha256=image.sha256).first():
         return standing
     kept = ("feed", "name", "original", "sha256", "size_bytes", "is_clear")
@@ -170,7 +172,7 @@ def use_again(*, image: SkyImage, user: User | None) -> SkyImage:
 
 
 def is_busy(feed: SkyFeed) -> bool:
-    pending = {"state__in": [JobState.QUEUED, JobState.RUNNING]}
+    pending = {"state__in": PENDING}
     return any(each.filter(**pending).exists() for each in (feed.archives, feed.camera.setups, feed.batches))
 
 

@@ -9,8 +9,7 @@ from accounts.models import User
 from accounts.todo import Todo
 from campaigns.models import Campaign
 from campaigns.services.clock_warnings import open_warnings
-from campaigns.services.diary import DiaryDay, diary_days, planned_dates
-from campaigns.views.diary import day_url
+from campaigns.services.diary import DiaryDay, day_url, diary_days, planned_dates
 from radiometry.quantities import Kind
 
 _REMEMBERED_DAYS = 14  # a cleaning that was missed cannot be made up for, so it must leave Home in time

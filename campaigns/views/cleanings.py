@@ -9,8 +9,8 @@ from campaigns.forms.logbook import CleanedNowForm, EarlierCleaningForm
 from campaigns.models import Campaign, Cleaning
 from campaigns.services import cleanings
 from campaigns.services.days import today_at
-from campaigns.services.diary import diary_days
-from campaigns.views.diary import day_url, show_new_record, warn_if_outside
+from campaigns.services.diary import day_url, diary_days
+from campaigns.views.diary import show_new_record, warn_if_outside
 from campaigns.views.lookup import campaign_or_404
 from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError

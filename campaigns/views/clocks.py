@@ -9,7 +9,8 @@ from accounts import audit
 from accounts.access import Request, requires
 from accounts.editing import ReasonForm
 from accounts.models import Role
-from campaigns.models import ClockCorrection, ClockResolution, JobState
+from campaigns.models import ClockCorrection, ClockResolution
+from campaigns.models.job import PENDING
 from campaigns.services import clock_corrections, clock_warnings
 from campaigns.views.lookup import campaign_or_404
 from campaigns.views.withdrawing import withdraw_with
@@ -37,7 +38,7 @@ def clocks(request: Request, campaign_id: int) -> HttpResponse:
 def screening_progress(request: Request, campaign_id: int) -> HttpResponse:
     """Polled by the clocks page, which reloads once the screening is over."""
     state = clock_warnings.screening_state(campaign_or_404(request, campaign_id))
-    pending = state in (JobState.QUEUED, JobState.RUNNING)
+    pending = state in PENDING
     return HttpResponse(status=204, headers={} if pending else {"HX-Refresh": "true"})
 
 

@@ -13,13 +13,14 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.models import Role
+from campaigns.figures.data import channel_label, coverage_figure
 from campaigns.forms.uploads import LoggerChoiceForm
-from campaigns.models import Campaign, Import, JobState
+from campaigns.models import Campaign, Import
+from campaigns.models.job import PENDING
 from campaigns.models.logger import HAS_STATUS, ImportStatus
 from campaigns.services import uploads
 from campaigns.services.clock_warnings import still_open
 from campaigns.services.survey import Overview, latest_overview, request_survey
-from campaigns.views.data_figures import channel_label, coverage_figure
 from campaigns.views.lookup import campaign_or_404
 from radiometry.errors import InputError
 from radiometry.readers import limits
@@ -129,7 +130,7 @@ def _period(item: Import) -> list[Any]:
 def _is_busy(campaign: Campaign) -> bool:
     return (
         campaign.imports.filter(HAS_STATUS[ImportStatus.READING]).exists()
-        or campaign.surveys.filter(state__in=[JobState.QUEUED, JobState.RUNNING]).exists()
+        or campaign.surveys.filter(state__in=PENDING).exists()
     )
 
 

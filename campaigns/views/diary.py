@@ -1,12 +1,11 @@
 """The logbook day by day."""
 
-from datetime import date, datetime
+from datetime import datetime
 
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from accounts import audit
@@ -16,19 +15,12 @@ from campaigns.forms.logbook import DateForm, DayForm
 from campaigns.models import Campaign, Day, DayCheck
 from campaigns.services import days
 from campaigns.services.clock_warnings import open_warnings
-from campaigns.services.diary import diary_dates, diary_days, planned_dates
+from campaigns.services.diary import day_url, diary_dates, diary_days, planned_dates
 from campaigns.views.lookup import campaign_or_404
 from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError
 
 DAYS_A_PAGE = 14
-
-
-def day_url(campaign: Campaign, day: date | datetime) -> str:
-    """The page of the logbook that holds the day or the moment, scrolled to it."""
-    if isinstance(day, datetime):
-        day = day.astimezone(campaign.zone).date()
-    return f"{reverse('campaign-logbook', args=[campaign.pk])}?date={day}#day-{day}"
 
 
 def warn_if_outside(request: Request, campaign: Campaign, moment: datetime) -> bool:

@@ -8,7 +8,8 @@ from accounts.models import Role
 from campaigns.forms.logbook import DeviationForm, EntryForm
 from campaigns.models import LogEntry, Photo
 from campaigns.services import logbook
-from campaigns.views.diary import day_url, show_new_record
+from campaigns.services.diary import day_url
+from campaigns.views.diary import show_new_record
 from campaigns.views.lookup import campaign_or_404
 from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError

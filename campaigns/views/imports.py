@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.http import FileResponse, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
@@ -16,14 +16,11 @@ from campaigns.services import uploads
 from campaigns.services.overlaps import overlaps_of
 from campaigns.services.read_options import options_text
 from campaigns.services.tables import local_copy
+from campaigns.views.lookup import import_or_404
 from radiometry import readers
 from radiometry.errors import InputError
 
 _MEMBERS_LISTED = 200
-
-
-def import_or_404(import_id: int) -> Import:
-    return get_object_or_404(Import.objects.select_related("campaign__site", "logger", "table"), pk=import_id)
 
 
 @requires(Role.TECHNICIAN)

@@ -12,13 +12,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from accounts import plots
 from accounts.access import Request, requires
 from accounts.models import Role
+from campaigns.figures.data import sun_figure
 from campaigns.forms import mapping as forms
 from campaigns.models import Import, Logger, StoredTable
 from campaigns.services import assignment, mapping
 from campaigns.services.layouts import origin_of
 from campaigns.services.tables import first_rows, read_columns
-from campaigns.views.data_figures import sun_figure
-from campaigns.views.imports import import_or_404
+from campaigns.views.lookup import import_or_404
 from radiometry import clocks
 from radiometry.errors import InputError
 from radiometry.quantities import QUANTITIES

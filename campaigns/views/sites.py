@@ -10,12 +10,12 @@ from accounts.access import Request, requires
 from accounts.downloads import download
 from accounts.editing import ReasonForm
 from accounts.models import Role
+from campaigns.figures.horizon import horizon_figure
 from campaigns.forms.sites import ChecklistForm, HorizonForm, SiteFilesForm
 from campaigns.models import Site, SiteFile
 from campaigns.services.site_checklist import GROUPS, latest_checks, record_checks
 from campaigns.services.site_files import add_site_files
 from campaigns.services.site_horizon import set_horizon
-from campaigns.views.horizon_figure import horizon_figure
 from radiometry.errors import InputError
 from radiometry.readers.report import counted
 

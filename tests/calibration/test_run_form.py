@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from calibration.forms.roles import fitting_methods, likely_roles
+from calibration.roles import fitting_methods, likely_roles
 from campaigns.jobs import run_queued_jobs
 from radiometry import simulation as sim
 from radiometry.campaign.file import read_campaign

@@ -9,11 +9,9 @@ from accounts.access import Request, requires
 from accounts.models import Role
 from calibration.corrections.models import SetUse
 from calibration.corrections.side_by_side import STAGES, compare_methods
-from calibration.forms.roles import candidates, fitting_methods
 from calibration.freshness import out_of_date
-from calibration.models import Result
-from calibration.studies.services import has_factors
-from calibration.views.results import current_results
+from calibration.models import Result, current_results
+from calibration.roles import candidates, fitting_methods
 from campaigns.models import Campaign
 from campaigns.snapshot import take_snapshot
 from campaigns.views.lookup import campaign_or_404
@@ -36,7 +34,7 @@ def campaign_methods(request: Request, campaign_id: int) -> HttpResponse:
             "instrument": chosen,
             "results": own,
             "stages": STAGES,
-            "tables": compare_methods(list(filter(has_factors, own))),
+            "tables": compare_methods([each for each in own if each.has_factors]),
             "stale": out_of_date(campaign, own),
             "fitted_here": _on_sets_fitted_to(campaign, own),
             "missing": _missing(campaign, chosen, own),

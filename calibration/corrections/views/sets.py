@@ -15,8 +15,8 @@ from calibration.corrections import figures, fits, sets
 from calibration.corrections.forms.sets import HELD_OUT_TITLES, EnterSetForm, FitForm
 from calibration.corrections.models import FORM_CHOICES, CorrectionSet
 from calibration.corrections.views.progress import progress_of
+from calibration.freshness import stale_among
 from calibration.models import Run
-from calibration.studies.services import stale_among
 from campaigns.models import JobState
 from radiometry.errors import InputError
 from radiometry.rsi.equations import EQUATIONS, SYMBOLS

@@ -16,9 +16,10 @@ from calibration.certificates.documents.pdf import fonts, printable
 from calibration.fleet.appearances import population
 from calibration.fleet.models import Report
 from calibration.fleet.report import measurements, outcomes
-from calibration.fleet.report.subject import Subject, basis_of, current_results
+from calibration.fleet.report.subject import Subject, basis_of
 from calibration.fleet.report.tables import Section, Table
 from calibration.freshness import out_of_date
+from calibration.models import current_results
 from campaigns.jobs import JobContext
 from radiometry import __version__
 

@@ -1,11 +1,11 @@
 """The sections on what a campaign gave."""
 
 from accounts.spreadsheets import Cell
+from calibration.factors import in_factor_order
 from calibration.fleet.appearances import Population
 from calibration.fleet.report.subject import Subject
 from calibration.fleet.report.tables import INSTRUMENT, UNIT, Column, Section, Table
 from calibration.models import Result
-from calibration.views.budgets import in_factor_order
 from instruments.models import KINDS
 from radiometry.fleet import campaigns
 from radiometry.methods import factor_title

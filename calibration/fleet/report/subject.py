@@ -28,12 +28,6 @@ class Subject:
         return found
 
 
-def current_results(campaign: Campaign) -> list[Result]:
-    results = Result.objects.current().filter(run__campaign=campaign)
-    ordered = results.order_by("run__method", "instrument__model__name", "instrument__serial")
-    return list(ordered.select_related("instrument__model").prefetch_related("run"))
-
-
 def basis_of(campaign: Campaign, results: Sequence[Result], stale: set[int]) -> str:
     """It changes with the campaign's results, their freshness, its outliers, days and certificates."""
     state = [

@@ -11,15 +11,16 @@ from accounts.models import Role
 from accounts.spreadsheets import XLSX
 from calibration.fleet import services
 from calibration.fleet.models import Report
-from calibration.fleet.report.subject import basis_of, current_results
+from calibration.fleet.report.subject import basis_of
 from calibration.freshness import out_of_date
-from campaigns.models import Campaign
+from calibration.models import current_results
+from campaigns.views.lookup import campaign_or_404
 from radiometry.errors import InputError
 
 
 @requires(Role.TECHNICIAN)
 def campaign_report(request: Request, campaign_id: int) -> HttpResponse:
-    campaign = get_object_or_404(Campaign.objects.select_related("site"), pk=campaign_id)
+    campaign = campaign_or_404(request, campaign_id)
     reports = list(campaign.reports.select_related("created_by"))
     pending = next((each for each in reports if each.is_pending), None)
     context = {"campaign": campaign, "step": "results", "reports": reports, "pending": pending}
@@ -37,7 +38,7 @@ def campaign_report(request: Request, campaign_id: int) -> HttpResponse:
 @require_POST
 def make(request: Request, campaign_id: int) -> HttpResponse:
     try:
-        services.start_report(campaign=get_object_or_404(Campaign, pk=campaign_id), user=request.user)
+        services.start_report(campaign=campaign_or_404(request, campaign_id), user=request.user)
     except InputError as error:
         messages.error(request, str(error))
     return redirect("campaign-report", campaign_id)

@@ -14,6 +14,7 @@ from calibration.fleet.appearances import Record, Source, population
 from calibration.fleet.models import Outlier, PublishedResult
 from calibration.fleet.views.reasons import reason_page
 from calibration.models import Result
+from calibration.views.lookup import result_or_404
 from instruments.models import KINDS, Instrument
 from radiometry.fleet import campaigns, findings
 
@@ -77,7 +78,7 @@ def _tables(records: list[Record], page_number: str | None) -> dict[str, Any]:
 
 @requires(Role.ENGINEER)
 def leave_out_result(request: Request, result_id: int) -> HttpResponse:
-    result = get_object_or_404(Result, pk=result_id)
+    result = result_or_404(request, result_id)
     return _leave_out(request, result, Source.SIMULATED if result.data.simulated else Source.MEASURED)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django import forms
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.template.loader import render_to_string
@@ -15,17 +14,12 @@ from accounts.access import Request, requires
 from accounts.models import Role
 from accounts.templatetags.display import number
 from calibration import services
+from calibration.review.forms import StepForm
 from calibration.review.recomputing import Recomputation, newest_result, recomputing
 from calibration.review.selection import Pick, resolve
-from calibration.views.results import result_or_404
+from calibration.views.lookup import result_or_404
 from campaigns.services import cleanings, exclusions
 from radiometry.errors import InputError
-
-
-class _StepForm(forms.Form):
-    instrument = forms.IntegerField(min_value=0, max_value=2**63 - 1)
-    step_percent = forms.FloatField(label="Step", required=False, min_value=-49, max_value=99)
-    reason = forms.CharField(max_length=1000)
 
 
 def _answers(view: Callable[..., dict[str, Any]]) -> Callable[..., HttpResponse]:
@@ -98,7 +92,7 @@ def withdraw(request: Request, result_id: int, exclusion_id: int) -> dict[str, A
 @_answers
 def enter_step(request: Request, result_id: int, cleaning_id: int) -> dict[str, Any]:
     result = result_or_404(request, result_id)
-    campaign, form = result.run.campaign, _StepForm(request.POST)
+    campaign, form = result.run.campaign, StepForm(request.POST)
     cleaning = get_object_or_404(campaign.cleanings, pk=cleaning_id)
     if not form.is_valid():
         raise InputError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))

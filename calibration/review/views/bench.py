@@ -15,13 +15,13 @@ from calibration.freshness import out_of_date
 from calibration.models import Result
 from calibration.review import drawing, records, strips
 from calibration.review.cloud_filter import obstacle_to_comparing
+from calibration.review.on_screen import View
 from calibration.review.outcomes import values_of
 from calibration.review.recomputing import newest_result, unfinished_run
 from calibration.review.scene import STAGE_COLUMNS, Scene
 from calibration.review.scopes import scopes_of
 from calibration.review.selection import proposals_for, scope_of_proposal
-from calibration.review.view import View
-from calibration.views.results import result_or_404
+from calibration.views.lookup import result_or_404
 from campaigns.services.exclusions import periods_of
 from campaigns.views.lookup import campaign_or_404
 from radiometry.arrays import to_ns

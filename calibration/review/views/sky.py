@@ -5,15 +5,14 @@ from datetime import timedelta
 import numpy as np
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.models import Role
-from calibration.models import Run
 from calibration.review import cloud_filter
 from calibration.review.models import CloudComparison
-from calibration.views.results import result_or_404
+from calibration.views.lookup import result_or_404, run_or_404
 from campaigns.sky import services
 from radiometry.alignment import INSTANT_HALF_WINDOW_NS
 from radiometry.errors import InputError
@@ -49,13 +48,9 @@ def point_sky(request: Request, result_id: int) -> HttpResponse:
     return render(request, "calibration/review/sky.html", context)
 
 
-def _run_or_404(request: Request, run_id: int) -> Run:
-    return get_object_or_404(Run.objects.visible_to(request.user).select_related("campaign__site"), pk=run_id)
-
-
 @requires(Role.TECHNICIAN)
 def comparison(request: Request, run_id: int) -> HttpResponse:
-    run = _run_or_404(request, run_id)
+    run = run_or_404(request, run_id)
     job = CloudComparison.objects.filter(run=run).first()
     if "HX-Request" in request.headers:
         if job and job.is_pending:
@@ -80,7 +75,7 @@ def comparison(request: Request, run_id: int) -> HttpResponse:
 @require_POST
 def start_comparison(request: Request, run_id: int) -> HttpResponse:
     try:
-        cloud_filter.request_comparison(run=_run_or_404(request, run_id))
+        cloud_filter.request_comparison(run=run_or_404(request, run_id))
     except InputError as error:
         messages.error(request, str(error))
     return redirect("cloud-comparison", run_id)

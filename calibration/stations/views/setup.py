@@ -14,13 +14,9 @@ from accounts.models import Role
 from calibration.stations import services
 from calibration.stations.forms import DeploymentForm, LastDayForm, NewStationForm, SettingsForm, StationForm
 from calibration.stations.models import Deployment, Station
+from calibration.stations.views.lookup import station_or_404
 from campaigns.forms.setup import SiteForm
 from radiometry.errors import InputError
-
-
-def station_or_404(request: Request, station_id: int) -> Station:
-    stations = Station.objects.visible_to(request.user).select_related("record__site")
-    return get_object_or_404(stations, pk=station_id)
 
 
 @requires(Role.TECHNICIAN)

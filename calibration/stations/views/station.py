@@ -15,7 +15,7 @@ from accounts.models import Role
 from calibration.stations import analysing, figures, tables
 from calibration.stations.forms import DayForm
 from calibration.stations.models import Analysis, Station
-from calibration.stations.views.setup import station_or_404
+from calibration.stations.views.lookup import station_or_404
 from campaigns.models import Channel
 from campaigns.snapshot import counted_imports
 from radiometry.quantities import IRRADIANCES

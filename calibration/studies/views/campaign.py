@@ -6,18 +6,19 @@ import numpy as np
 from django.contrib import messages
 from django.db.models import Q
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.models import Role
-from calibration.freshness import out_of_date
+from calibration.freshness import out_of_date, stale_among
 from calibration.models import Result
 from calibration.studies import figures, services, uncertainty
 from calibration.studies.forms import StudyForm
 from calibration.studies.models import Study
 from calibration.studies.sources import source_named
+from calibration.views.lookup import result_or_404
 from campaigns.models import Campaign
 from campaigns.views.lookup import campaign_or_404
 from radiometry.errors import InputError
@@ -33,7 +34,7 @@ def campaign_study(request: Request, campaign_id: int) -> HttpResponse:
     studies = Study.objects.filter(results__run__campaign=campaign).values("pk")
     listed = Study.objects.filter(pk__in=studies).defer("limits_document", "distributions_document")
     shown = list(listed.prefetch_related("results__run__campaign__site"))
-    stale = services.stale_among(list({result for study in shown for result in study.results.all()}))
+    stale = stale_among(list({result for study in shown for result in study.results.all()}))
     context: dict[str, Any] = {
         "campaign": campaign,
         "step": "results",
@@ -73,7 +74,7 @@ def new_study(request: Request, campaign_id: int) -> HttpResponse:
 @requires(Role.ENGINEER)
 @require_POST
 def take_pi(request: Request, result_id: int) -> HttpResponse:
-    result = get_object_or_404(Result.objects.visible_to(request.user), pk=result_id)
+    result = result_or_404(request, result_id)
     try:
         source = source_named(request.POST.get("table", ""))
         return redirect(uncertainty.take_pi(result=result, source=source, user=request.user))
@@ -85,7 +86,7 @@ def take_pi(request: Request, result_id: int) -> HttpResponse:
 def _with_factors(condition: Q) -> list[Result]:
     current = Result.objects.current().filter(condition).select_related("run__campaign__site", "instrument")
     ordered = current.defer("run__inputs").order_by("-run__campaign_id", "run__method", "instrument__serial")
-    return list(filter(services.has_factors, ordered))
+    return [result for result in ordered if result.has_factors]
 
 
 def _asked_for(request: Request, results: list[Result]) -> Result:

@@ -10,6 +10,7 @@ from accounts.access import Request, requires
 from accounts.editing import withdraw_page
 from accounts.models import Role
 from accounts.spreadsheets import Cell, table_download
+from calibration.freshness import stale_among
 from calibration.studies import figures, services
 from calibration.studies.models import Study
 from calibration.studies.sources import StudySource
@@ -39,7 +40,7 @@ def study_detail(request: Request, study_id: int) -> HttpResponse:
         "campaign": study.campaign,
         "step": "results",
         "study": study,
-        "stale": services.stale_among(study.studied),
+        "stale": stale_among(study.studied),
     }
     if study.state == JobState.DONE:
         context |= _findings(study, request.GET.get("component"), request.GET.get("set"))

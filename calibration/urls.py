@@ -1,6 +1,6 @@
 from django.urls import path
 
-from calibration.views import exports, results, runs
+from calibration.views import exports, results, runs, tools
 
 urlpatterns = [
     path("campaigns/<int:campaign_id>/results/", results.result_list, name="campaign-results"),
@@ -17,4 +17,8 @@ urlpatterns = [
     ),
     path("results/<int:result_id>/points.<extension>", exports.export_points, name="result-points-export"),
     path("runs/<int:run_id>/campaign.toml", exports.export_campaign_file, name="run-campaign-file"),
+    path("tools/", tools.index, name="tools"),
+    path("tools/uncertainty/", tools.planning, name="tool-planning"),
+    path("tools/levelling/", tools.levelling_simulator, name="tool-levelling"),
+    path("tools/field-budget/", tools.field_budget, name="tool-field-budget"),
 ]

@@ -1,3 +1,0 @@
-from campaigns.urls import data, logbook, setup, sites
-
-urlpatterns = [*setup.urlpatterns, *data.urlpatterns, *logbook.urlpatterns, *sites.urlpatterns]
