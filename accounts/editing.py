@@ -1,18 +1,13 @@
 """Forms that audit what they change, and never overwrite what someone else saved meanwhile."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.db import transaction
 from django.db.models import Model
-from django.http import HttpResponse
-from django.shortcuts import redirect, render
 
 from accounts import audit
-from accounts.access import Request
-from accounts.models import Editable, Entry, User
+from accounts.models import Editable, User
 
 
 class DateInput(forms.DateInput):
@@ -20,6 +15,10 @@ class DateInput(forms.DateInput):
 
     def __init__(self) -> None:
         super().__init__(format="%Y-%m-%d")
+
+
+class ManyFilesInput(forms.FileInput):
+    allow_multiple_selected = True
 
 
 class ReasonForm(forms.Form):
@@ -69,38 +68,6 @@ def differences(before: Model, after: Model, names: list[str]) -> list[tuple[str
         for field in before._meta.fields
         if field.name in names and field.value_from_object(before) != field.value_from_object(after)
     ]
-
-
-def edit_page(
-    request: Request,
-    form_class: type[EditForm],
-    instance: Editable,
-    *,
-    title: str,
-    back: str,
-    subject: Model | None = None,
-    then: Callable[[Any], str] | None = None,
-) -> HttpResponse:
-    """A page with one form. Saving leads to `then(instance)`, or else back."""
-    form = form_class(request.POST if request.method == "POST" else None, instance=instance)
-    if form.is_valid() and form.save_audited(user=request.user, subject=subject):
-        messages.success(request, f"Saved {instance}.")
-        return redirect(then(instance) if then else back)
-    return render(request, "form_page.html", {"form": form, "title": title, "back": back})
-
-
-def withdraw_page(request: Request, entry: Entry, *, subject: Model, back: str) -> HttpResponse:
-    """Asks for the reason, then withdraws the entry."""
-    form = ReasonForm(request.POST or None)
-    if form.is_valid():
-        audit.withdraw_entry(
-            entry=entry, subject=subject, user=request.user, reason=form.cleaned_data["reason"]
-        )
-        messages.success(request, f"Withdrew {entry}.")
-        return redirect(back)
-    lead = "It stays on file, marked as withdrawn. Results that rest on it will show as out of date."
-    context = {"form": form, "title": f"Withdraw {entry}", "lead": lead, "back": back, "submit": "Withdraw"}
-    return render(request, "form_page.html", context)
 
 
 def _shown(record: Model, name: str) -> str:

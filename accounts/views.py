@@ -13,7 +13,6 @@ from django.views.decorators.http import require_POST
 
 from accounts import recovery, services, throttle
 from accounts.access import Request, administrators_only, public, requires
-from accounts.editing import edit_page
 from accounts.forms import (
     ChangePasswordForm,
     ChoosePasswordForm,
@@ -26,6 +25,7 @@ from accounts.forms import (
     UserForm,
 )
 from accounts.models import Lab, Organisation, Role, User
+from accounts.pages import edit_page
 from radiometry.errors import InputError
 
 _BACKEND = "django.contrib.auth.backends.ModelBackend"

@@ -14,7 +14,6 @@ from rest_framework.decorators import action
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import BaseRouter
 
 from accounts.downloads import download
 from accounts.models import Role
@@ -22,7 +21,6 @@ from api import conditional
 from api.access import user_of
 from api.base import Records
 from api.filters import IdFilter
-from api.responsivity import ResponsivityViewSet
 from calibration.certificates.models import Certificate, CertificateStatus
 
 
@@ -154,11 +152,4 @@ def _file(
 ) -> HttpResponseBase:
     return conditional.unchanged(request, sha256) or conditional.tagged(
         download(stored_name, file_name, media_type), sha256
-    )
-
-
-def register(router: BaseRouter) -> None:
-    router.register("certificates", CertificateViewSet, "api-certificate")
-    router.register(
-        r"instruments/(?P<instrument_id>\d{1,18})/responsivity", ResponsivityViewSet, "api-responsivity"
     )

@@ -8,15 +8,8 @@ from rest_framework.response import Response
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
-from api.entries import (
-    ENTRY_FIELDS,
-    EntryFilter,
-    EntrySerializer,
-    EntryWithdrawalSerializer,
-    ZonedTime,
-    by_id,
-    entered,
-)
+from api.entries import ENTRY_FIELDS, EntryFilter, EntrySerializer, WithdrawalSerializer, reason_in
+from api.fields import ZonedTime, by_id, entered
 from api.filters import IdFilter
 from campaigns.models import Campaign, Cleaning
 from campaigns.services import cleanings
@@ -70,14 +63,13 @@ class CleaningViewSet(Records):
     )
     def create(self, request: Request) -> Response:
         """A cleaning that is on record already is answered with 200, and not recorded again."""
-        details = entered(NewCleaningSerializer, request)
+        details = entered(NewCleaningSerializer, request.data)
         cleaning, is_new = cleanings.record_cleaning(**details, user=user_of(request))
         return Response(CleaningSerializer(cleaning).data, status.HTTP_201_CREATED if is_new else None)
 
-    @extend_schema(request=EntryWithdrawalSerializer, responses=CleaningSerializer)
+    @extend_schema(request=WithdrawalSerializer, responses=CleaningSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         cleaning = self.get_object()
-        reason = entered(EntryWithdrawalSerializer, request)["reason"]
-        cleanings.withdraw_cleaning(cleaning=cleaning, reason=reason, user=user_of(request))
+        cleanings.withdraw_cleaning(cleaning=cleaning, reason=reason_in(request), user=user_of(request))
         return Response(CleaningSerializer(cleaning).data)

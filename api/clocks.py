@@ -7,15 +7,8 @@ from rest_framework.response import Response
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
-from api.entries import (
-    ENTRY_FIELDS,
-    EntryFilter,
-    EntrySerializer,
-    EntryWithdrawalSerializer,
-    ZonedTime,
-    by_id,
-    entered,
-)
+from api.entries import ENTRY_FIELDS, EntryFilter, EntrySerializer, WithdrawalSerializer, reason_in
+from api.fields import ZonedTime, by_id, entered
 from api.filters import IdFilter
 from campaigns.models import ClockCorrection, Logger
 from campaigns.services import clock_corrections
@@ -56,14 +49,15 @@ class ClockCorrectionViewSet(Records):
 
     @extend_schema(request=NewClockCorrectionSerializer, responses={201: ClockCorrectionSerializer})
     def create(self, request: Request) -> Response:
-        new = ClockCorrection(**entered(NewClockCorrectionSerializer, request))
+        new = ClockCorrection(**entered(NewClockCorrectionSerializer, request.data))
         correction = clock_corrections.add_correction(correction=new, user=user_of(request))
         return Response(ClockCorrectionSerializer(correction).data, status.HTTP_201_CREATED)
 
-    @extend_schema(request=EntryWithdrawalSerializer, responses=ClockCorrectionSerializer)
+    @extend_schema(request=WithdrawalSerializer, responses=ClockCorrectionSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         correction = self.get_object()
-        reason = entered(EntryWithdrawalSerializer, request)["reason"]
-        clock_corrections.withdraw_correction(correction=correction, reason=reason, user=user_of(request))
+        clock_corrections.withdraw_correction(
+            correction=correction, reason=reason_in(request), user=user_of(request)
+        )
         return Response(ClockCorrectionSerializer(correction).data)

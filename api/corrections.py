@@ -7,12 +7,12 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import BaseRouter
 
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
-from api.entries import ENTRY_FIELDS, EntryFilter, EntrySerializer, EntryWithdrawalSerializer, by_id, entered
+from api.entries import ENTRY_FIELDS, EntryFilter, EntrySerializer, WithdrawalSerializer, reason_in
+from api.fields import by_id, entered
 from calibration.corrections import fits, sets
 from calibration.corrections.models import FORM_CHOICES, CorrectionSet
 from calibration.models import Result
@@ -86,7 +86,7 @@ class CorrectionSetViewSet(Records):
 
     @extend_schema(request=EnterCorrectionSetSerializer, responses={201: CorrectionSetSerializer})
     def create(self, request: Request) -> Response:
-        given = entered(EnterCorrectionSetSerializer, request)
+        given = entered(EnterCorrectionSetSerializer, request.data)
         given["basis"] = Basis.LOGGER if given.pop("by_logger") else Basis.ENTERED
         stored = sets.enter_set(
             described=validated(correction_sets.CorrectionSet, given), user=user_of(request)
@@ -96,7 +96,7 @@ class CorrectionSetViewSet(Records):
     @extend_schema(request=FitCorrectionSetSerializer, responses={201: CorrectionSetSerializer})
     @action(detail=False, methods=["post"])
     def fit(self, request: Request) -> Response:
-        started = fits.start_fit(**entered(FitCorrectionSetSerializer, request), user=user_of(request))
+        started = fits.start_fit(**entered(FitCorrectionSetSerializer, request.data), user=user_of(request))
         return Response(CorrectionSetSerializer(started).data, status.HTTP_201_CREATED)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
@@ -107,14 +107,10 @@ class CorrectionSetViewSet(Records):
             raise InputError("This set has no report: no fit of it has finished in this lab.")
         return Response(document)
 
-    @extend_schema(request=EntryWithdrawalSerializer, responses=CorrectionSetSerializer)
+    @extend_schema(request=WithdrawalSerializer, responses=CorrectionSetSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         """It stays on file, and results that rest on it go out of date."""
-        chosen, given = self.get_object(), entered(EntryWithdrawalSerializer, request)
-        sets.withdraw_set(correction_set=chosen, user=user_of(request), **given)
+        chosen = self.get_object()
+        sets.withdraw_set(correction_set=chosen, user=user_of(request), reason=reason_in(request))
         return Response(CorrectionSetSerializer(chosen).data)
-
-
-def register(router: BaseRouter) -> None:
-    router.register("correction-sets", CorrectionSetViewSet, "api-correction-set")

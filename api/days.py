@@ -9,7 +9,8 @@ from accounts import audit
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
-from api.entries import ENTRY_FIELDS, EntryFilter, EntrySerializer, EntryWithdrawalSerializer, by_id, entered
+from api.entries import ENTRY_FIELDS, EntryFilter, EntrySerializer, WithdrawalSerializer, reason_in
+from api.fields import by_id, entered
 from api.filters import IdFilter
 from campaigns.models import Campaign, Day, DayCheck
 from campaigns.services import days
@@ -59,7 +60,7 @@ class DayViewSet(Records):
     @extend_schema(request=DayChangeSerializer, responses={200: DaySerializer})
     def create(self, request: Request) -> Response:
         """Change the fields that are given, whether or not the day is listed yet."""
-        day = days.change_day(**entered(DayChangeSerializer, request), user=user_of(request))
+        day = days.change_day(**entered(DayChangeSerializer, request.data), user=user_of(request))
         return Response(DaySerializer(day).data)
 
 
@@ -79,13 +80,14 @@ class DayCheckViewSet(Records):
 
     @extend_schema(request=NewDayCheckSerializer, responses={201: DayCheckSerializer})
     def create(self, request: Request) -> Response:
-        check = days.sign_off(**entered(NewDayCheckSerializer, request), user=user_of(request))
+        check = days.sign_off(**entered(NewDayCheckSerializer, request.data), user=user_of(request))
         return Response(DayCheckSerializer(check).data, status.HTTP_201_CREATED)
 
-    @extend_schema(request=EntryWithdrawalSerializer, responses=DayCheckSerializer)
+    @extend_schema(request=WithdrawalSerializer, responses=DayCheckSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         check = self.get_object()
-        reason = entered(EntryWithdrawalSerializer, request)["reason"]
-        audit.withdraw_entry(entry=check, subject=check.campaign, user=user_of(request), reason=reason)
+        audit.withdraw_entry(
+            entry=check, subject=check.campaign, user=user_of(request), reason=reason_in(request)
+        )
         return Response(DayCheckSerializer(check).data)

@@ -1,4 +1,3 @@
-from datetime import datetime
 from typing import Any
 
 from django_filters import rest_framework as filters
@@ -7,11 +6,12 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import BaseRouter
 
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
+from api.entries import ENTRY_FIELDS, EntryFilter, EntrySerializer, WithdrawalSerializer, reason_in
+from api.fields import ZonedTime, by_id, entered
 from api.filters import IdFilter
 from calibration.review.recomputing import Recomputation, recomputing
 from campaigns.models import Campaign, Exclusion
@@ -20,29 +20,17 @@ from campaigns.services import exclusions
 from instruments.models import Instrument
 
 
-class _ZonedTime(serializers.DateTimeField):
-    def enforce_timezone(self, value: datetime) -> datetime:
-        if value.tzinfo is None:
-            raise serializers.ValidationError("Give its UTC offset, as in 2025-06-03T09:14:00+01:00.")
-        return value
-
-
 def _periods(**options: Any) -> serializers.ListField:
-    pair = serializers.ListField(child=_ZonedTime(), min_length=2, max_length=2)
+    pair = serializers.ListField(child=ZonedTime(), min_length=2, max_length=2)
     return serializers.ListField(child=pair, help_text="Pairs of start and end, both included.", **options)
 
 
-class ExclusionSerializer(serializers.ModelSerializer):
+class ExclusionSerializer(EntrySerializer):
     periods = _periods(read_only=True)
-    created_by: Any = serializers.StringRelatedField(allow_null=True)
-    withdrawn_by: Any = serializers.StringRelatedField(allow_null=True)
 
     class Meta:
         model = Exclusion
-        fields = [
-            *("id", "campaign", "instrument", "quantity", "periods", "reason", "created_at", "created_by"),
-            *("withdrawn_at", "withdrawn_by", "withdrawal_reason"),
-        ]
+        fields = ["id", "campaign", "instrument", "quantity", "periods", "reason", *ENTRY_FIELDS]
 
 
 class ChangedExclusionSerializer(ExclusionSerializer):
@@ -60,12 +48,9 @@ class ChangedExclusionSerializer(ExclusionSerializer):
 
 
 class NewExclusionSerializer(serializers.Serializer):
-    campaign = serializers.PrimaryKeyRelatedField(
-        queryset=Campaign.objects.all(), pk_field=serializers.IntegerField()
-    )
-    instrument = serializers.PrimaryKeyRelatedField(
-        queryset=Instrument.objects.all(),
-        pk_field=serializers.IntegerField(),
+    campaign = by_id(Campaign.objects.all())
+    instrument = by_id(
+        Instrument.objects.all(),
         required=False,
         allow_null=True,
         help_text="Without one, it holds for all instruments.",
@@ -77,16 +62,11 @@ class NewExclusionSerializer(serializers.Serializer):
     reason = serializers.CharField(max_length=exclusions.LONGEST_REASON)
 
 
-class ExclusionWithdrawalSerializer(serializers.Serializer):
-    reason = serializers.CharField(max_length=exclusions.LONGEST_REASON)
-
-
-class ExclusionFilter(filters.FilterSet):
+class ExclusionFilter(EntryFilter):
     campaign = IdFilter()
     instrument = IdFilter()
     serial = filters.CharFilter("instrument__serial")
     quantity = filters.ChoiceFilter(choices=QUANTITY_CHOICES)
-    withdrawn = filters.BooleanFilter("withdrawn_at", lookup_expr="isnull", exclude=True)
 
 
 class ExclusionViewSet(Records):
@@ -99,26 +79,20 @@ class ExclusionViewSet(Records):
 
     @extend_schema(request=NewExclusionSerializer, responses={201: ChangedExclusionSerializer})
     def create(self, request: Request) -> Response:
-        form = NewExclusionSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        with recomputing(campaign=form.validated_data["campaign"], user=user_of(request)) as started:
-            exclusion = exclusions.exclude(**form.validated_data, user=user_of(request))
+        given = entered(NewExclusionSerializer, request.data)
+        with recomputing(campaign=given["campaign"], user=user_of(request)) as started:
+            exclusion = exclusions.exclude(**given, user=user_of(request))
         return Response(_changed(exclusion, started), status.HTTP_201_CREATED)
 
-    @extend_schema(request=ExclusionWithdrawalSerializer, responses=ChangedExclusionSerializer)
+    @extend_schema(request=WithdrawalSerializer, responses=ChangedExclusionSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         """Its times count again. The record stays."""
-        exclusion, form = self.get_object(), ExclusionWithdrawalSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
+        exclusion = self.get_object()
         with recomputing(campaign=exclusion.campaign, user=user_of(request)) as started:
-            exclusions.withdraw(exclusion=exclusion, user=user_of(request), **form.validated_data)
+            exclusions.withdraw(exclusion=exclusion, user=user_of(request), reason=reason_in(request))
         return Response(_changed(exclusion, started))
 
 
 def _changed(exclusion: Exclusion, started: Recomputation) -> Any:
     return ChangedExclusionSerializer(exclusion, context={"started": started}).data
-
-
-def register(router: BaseRouter) -> None:
-    router.register("exclusions", ExclusionViewSet, "api-exclusion")

@@ -13,15 +13,8 @@ from accounts.downloads import download
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
-from api.entries import (
-    ENTRY_FIELDS,
-    EntryFilter,
-    EntrySerializer,
-    EntryWithdrawalSerializer,
-    ZonedTime,
-    by_id,
-    entered,
-)
+from api.entries import ENTRY_FIELDS, EntryFilter, EntrySerializer, WithdrawalSerializer, reason_in
+from api.fields import ZonedTime, by_id, entered
 from api.filters import IdFilter
 from campaigns.models import Campaign, LogEntry, Logger, Photo
 from campaigns.models.logbook import EVENT_CHOICES
@@ -93,20 +86,19 @@ class LogEntryViewSet(Records):
 
     @extend_schema(request=NewLogEntrySerializer, responses={201: LogEntrySerializer})
     def create(self, request: Request) -> Response:
-        details = entered(NewLogEntrySerializer, request)
+        details = entered(NewLogEntrySerializer, request.data)
         details["photos"] = check_photos(details.get("photos", []))
         if "deviation" in details:
             details["deviation"] = Deviation(**details["deviation"])
         entry = logbook.record_entry(**details, user=user_of(request))
         return Response(LogEntrySerializer(entry).data, status.HTTP_201_CREATED)
 
-    @extend_schema(request=EntryWithdrawalSerializer, responses=LogEntrySerializer)
+    @extend_schema(request=WithdrawalSerializer, responses=LogEntrySerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         """Its clock corrections are withdrawn with it."""
         entry = self.get_object()
-        reason = entered(EntryWithdrawalSerializer, request)["reason"]
-        logbook.withdraw_log_entry(entry=entry, reason=reason, user=user_of(request))
+        logbook.withdraw_log_entry(entry=entry, reason=reason_in(request), user=user_of(request))
         return Response(LogEntrySerializer(entry).data)
 
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db import transaction
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, parsers, serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -11,8 +11,8 @@ from accounts.locks import take_turn
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
+from api.fields import ColumnField, by_id, entered
 from api.filters import IdFilter
-from api.uploads import id_of
 from campaigns.models import Campaign, Channel, Import, Logger
 from campaigns.services import mapping, uploads
 from instruments.models import Instrument
@@ -22,15 +22,10 @@ class EditedMeanwhile(exceptions.APIException):
     status_code = status.HTTP_409_CONFLICT
 
 
-@extend_schema_field({"oneOf": [{"type": "string"}, {"type": "integer", "minimum": 1}]})
-class ColumnField(serializers.JSONField):
-    """A header's name, or a position from 1."""
-
-
 class ChannelSerializer(serializers.ModelSerializer):
     column = ColumnField(help_text="The header's name, or a position from 1.")
     unit = serializers.CharField(max_length=40)
-    instrument = id_of(Instrument.objects.all(), required=False, allow_null=True)
+    instrument = by_id(Instrument.objects.all(), required=False, allow_null=True)
 
     class Meta:
         model = Channel
@@ -38,14 +33,14 @@ class ChannelSerializer(serializers.ModelSerializer):
 
 
 class LoggerSerializer(serializers.ModelSerializer):
-    campaign = id_of(Campaign.objects.all())
+    campaign = by_id(Campaign.objects.all())
     clock = serializers.CharField(max_length=64, help_text="Such as +01:00, or Europe/Madrid.")
     channels = ChannelSerializer(many=True, help_text="All of them: a change replaces the list.")
     read_options = serializers.DictField(required=False)
     revision = serializers.IntegerField(
         required=False, help_text="Send the one you read, and a change made meanwhile answers 409."
     )
-    upload = id_of(
+    upload = by_id(
         Import.objects.all(),
         required=False,
         write_only=True,
@@ -74,34 +69,31 @@ class LoggerViewSet(Records):
 
     @extend_schema(responses={201: LoggerSerializer})
     def create(self, request: Request) -> Response:
-        form = LoggerSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        entered = form.validated_data
-        logger = Logger(campaign=entered["campaign"], read_options=entered.get("read_options", {}))
-        return Response(self._saved(logger, entered), status.HTTP_201_CREATED)
+        given = entered(LoggerSerializer, request.data)
+        logger = Logger(campaign=given["campaign"], read_options=given.get("read_options", {}))
+        return Response(self._saved(logger, given), status.HTTP_201_CREATED)
 
     @transaction.atomic
     def partial_update(self, request: Request, pk: str) -> Response:
-        form = LoggerSerializer(self.get_object(), data=request.data, partial=True)
-        form.is_valid(raise_exception=True)
+        given = entered(LoggerSerializer, request.data, instance=self.get_object(), partial=True)
         take_turn(self.get_object().campaign)
-        logger, entered = self.get_object(), form.validated_data  # what is not sent stays as it is by now
-        if entered.get("campaign", logger.campaign) != logger.campaign:
+        logger = self.get_object()  # what is not sent stays as it is by now
+        if given.get("campaign", logger.campaign) != logger.campaign:
             raise serializers.ValidationError({"campaign": "A logger stays in its campaign."})
-        if entered.get("revision", logger.revision) != logger.revision:
+        if given.get("revision", logger.revision) != logger.revision:
             raise EditedMeanwhile(f"Someone else saved this logger; its revision is now {logger.revision}.")
-        if "read_options" in entered:
-            uploads.set_read_options(logger=logger, options=entered["read_options"], user=user_of(request))
-        return Response(self._saved(logger, entered))
+        if "read_options" in given:
+            uploads.set_read_options(logger=logger, options=given["read_options"], user=user_of(request))
+        return Response(self._saved(logger, given))
 
-    def _saved(self, logger: Logger, entered: dict[str, Any]) -> dict[str, Any]:
-        for name in entered.keys() & mapping.LOGGER_FIELDS:
-            setattr(logger, name, entered[name])
-        channels = [Channel(**each) for each in entered["channels"]] if "channels" in entered else None
+    def _saved(self, logger: Logger, given: dict[str, Any]) -> dict[str, Any]:
+        for name in given.keys() & mapping.LOGGER_FIELDS:
+            setattr(logger, name, given[name])
+        channels = [Channel(**each) for each in given["channels"]] if "channels" in given else None
         saved = mapping.save_mapping(
             logger=logger,
             channels=list(logger.channels.all()) if channels is None else channels,
             user=user_of(self.request),
-            first_file=entered.get("upload"),
+            first_file=given.get("upload"),
         )
         return LoggerSerializer(self.get_queryset().get(pk=saved.pk)).data

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from accounts.models import Role
 from api import conditional
 from api.access import user_of
+from api.fields import entered
 from calibration.certificates.models import Certificate
 from instruments import history
 from instruments.models import SCALES, Instrument, Responsivity
@@ -59,11 +60,8 @@ class ResponsivityViewSet(viewsets.ViewSet):
     def list(self, request: Request, instrument_id: str) -> Response:
         """The responsivity in force at a time, as the history stands today. 404 where there is none."""
         instrument = get_object_or_404(Instrument.objects.visible_to(user_of(request)), pk=instrument_id)
-        query = MomentSerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        entry = history.in_force(
-            instrument.responsivities.all(), query.validated_data.get("at") or timezone.now()
-        )
+        given = entered(MomentSerializer, request.query_params)
+        entry = history.in_force(instrument.responsivities.all(), given.get("at") or timezone.now())
         if entry is None:
             raise exceptions.NotFound("No responsivity was in force at that time.")
         found = InForceSerializer(entry, context={"request": request})

@@ -1,20 +1,16 @@
-from typing import Any
-
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import parsers, serializers, status
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import BaseRouter
 
-from accounts.models import Role
 from api.access import user_of
-from api.base import Records
+from api.base import UploadedRecords
+from api.entries import WithdrawalSerializer, reason_in
+from api.fields import by_id, entered
 from api.filters import IdFilter
-from api.uploads import TooLarge, UploadWithdrawalSerializer, id_of
 from campaigns.models import Campaign
-from campaigns.services import uploads
 from campaigns.sky import services
 from campaigns.sky.models import SkyImage, SkyImageStatus
 from radiometry.errors import InputError
@@ -36,7 +32,7 @@ class SkyImageSerializer(serializers.ModelSerializer):
 
 
 class NewSkyImageSerializer(serializers.Serializer):
-    campaign = id_of(Campaign.objects.all())
+    campaign = by_id(Campaign.objects.all())
     file = serializers.FileField(help_text="One image, with its time in its name or EXIF data.")
     is_clear = serializers.BooleanField(default=False, help_text="It joins the fit and the library.")
 
@@ -49,21 +45,12 @@ class SkyImageFilter(filters.FilterSet):
     until = filters.IsoDateTimeFilter(field_name="time", lookup_expr="lte")
 
 
-class SkyImageViewSet(Records):
+class SkyImageViewSet(UploadedRecords):
     """A worker judges each image. Ask for it until its `status` is no longer waiting."""
 
-    write_role = Role.TECHNICIAN
     queryset = SkyImage.objects.select_related("feed").order_by("-id")
     serializer_class = SkyImageSerializer
     filterset_class = SkyImageFilter
-    parser_classes = [parsers.MultiPartParser, parsers.JSONParser, parsers.FormParser]
-
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        try:  # before authentication, whose check of a session reads the body
-            uploads.check_request_size(request.headers.get("Content-Length"))
-        except InputError as error:
-            raise TooLarge(str(error)) from None
-        super().initial(request, *args, **kwargs)
 
     @extend_schema(
         request={"multipart/form-data": NewSkyImageSerializer},
@@ -71,9 +58,8 @@ class SkyImageViewSet(Records):
     )
     def create(self, request: Request) -> Response:
         """Add an image. Bytes that the campaign has already are not added again, and answer 200."""
-        form = NewSkyImageSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        campaign, content, is_clear = (form.validated_data[name] for name in ("campaign", "file", "is_clear"))
+        given = entered(NewSkyImageSerializer, request.data)
+        campaign, content, is_clear = (given[name] for name in ("campaign", "file", "is_clear"))
         feed = services.feed_of(campaign)
         if feed is None:
             raise InputError("This campaign has no sky camera. Add one on its Sky page.")
@@ -85,15 +71,10 @@ class SkyImageViewSet(Records):
         code = status.HTTP_201_CREATED if is_new else status.HTTP_200_OK
         return Response(SkyImageSerializer(image).data, code)
 
-    @extend_schema(request=UploadWithdrawalSerializer)
+    @extend_schema(request=WithdrawalSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         """Take it out of the cloud channels and the library. It stays on file."""
-        image, form = self.get_object(), UploadWithdrawalSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        services.withdraw_image(image=image, user=user_of(request), reason=form.validated_data["reason"])
+        image = self.get_object()
+        services.withdraw_image(image=image, user=user_of(request), reason=reason_in(request))
         return Response(SkyImageSerializer(image).data)
-
-
-def register(router: BaseRouter) -> None:
-    router.register("sky-images", SkyImageViewSet, "api-sky-image")

@@ -5,30 +5,22 @@ from django.http import FileResponse
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
-from rest_framework import exceptions, parsers, serializers, status
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.downloads import download
-from accounts.models import Role
 from api.access import user_of
-from api.base import Records
+from api.base import UploadedRecords
+from api.entries import WithdrawalSerializer, reason_in
+from api.fields import by_id, entered
 from api.filters import IdFilter
 from campaigns.models import Campaign, Import, Logger
 from campaigns.models.logger import HAS_STATUS, ImportStatus
 from campaigns.services import uploads
 from campaigns.services.overlaps import overlaps_of
 from radiometry.errors import InputError
-
-
-def id_of(records: QuerySet[Any], **more: Any) -> serializers.PrimaryKeyRelatedField:
-    bounded = serializers.IntegerField(min_value=0, max_value=2**63 - 1)
-    return serializers.PrimaryKeyRelatedField(queryset=records, pk_field=bounded, **more)
-
-
-class TooLarge(exceptions.APIException):
-    status_code = status.HTTP_413_REQUEST_ENTITY_TOO_LARGE
 
 
 class UploadSerializer(serializers.ModelSerializer):
@@ -78,9 +70,9 @@ class UploadDetailSerializer(UploadSerializer):
 
 
 class NewUploadSerializer(serializers.Serializer):
-    campaign = id_of(Campaign.objects.all())
+    campaign = by_id(Campaign.objects.all())
     file = serializers.FileField(help_text="A logger file, or a zip of them.")
-    logger = id_of(
+    logger = by_id(
         Logger.objects.all(),
         required=False,
         allow_null=True,
@@ -88,12 +80,8 @@ class NewUploadSerializer(serializers.Serializer):
     )
 
 
-class UploadWithdrawalSerializer(serializers.Serializer):
-    reason = serializers.CharField(max_length=1000)
-
-
 class UploadAssignmentSerializer(serializers.Serializer):
-    logger = id_of(Logger.objects.all())
+    logger = by_id(Logger.objects.all())
 
 
 class UploadReadingSerializer(serializers.Serializer):
@@ -114,23 +102,14 @@ class UploadFilter(filters.FilterSet):
         return imports.filter(HAS_STATUS[ImportStatus(wanted)])
 
 
-class UploadViewSet(Records):
+class UploadViewSet(UploadedRecords):
     """A worker reads each file. Ask for it until its `status` is no longer reading."""
 
-    write_role = Role.TECHNICIAN
     queryset = Import.objects.select_related("table").defer("table__summary")
     filterset_class = UploadFilter
-    parser_classes = [parsers.MultiPartParser, parsers.JSONParser, parsers.FormParser]
 
     def get_serializer_class(self) -> type[UploadSerializer]:
         return UploadSerializer if self.action == "list" else UploadDetailSerializer
-
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        try:  # before authentication, whose check of a session reads the body
-            uploads.check_request_size(request.headers.get("Content-Length"))
-        except InputError as error:
-            raise TooLarge(str(error)) from None
-        super().initial(request, *args, **kwargs)
 
     @extend_schema(
         request={"multipart/form-data": NewUploadSerializer},
@@ -138,20 +117,18 @@ class UploadViewSet(Records):
     )
     def create(self, request: Request) -> Response:
         """Add a file. Bytes that the campaign has already change nothing, and answer 200."""
-        entered = _entered(NewUploadSerializer, request)
+        given = entered(NewUploadSerializer, request.data)
         if len(request.FILES.getlist("file")) > 1:
             raise InputError("Send one file a call, or several in a zip.")
-        item, is_new = uploads.add_upload(content=entered.pop("file"), **entered, user=user_of(request))
+        item, is_new = uploads.add_upload(content=given.pop("file"), **given, user=user_of(request))
         return self._shown(item, status.HTTP_201_CREATED if is_new else status.HTTP_200_OK)
 
-    @extend_schema(request=UploadWithdrawalSerializer)
+    @extend_schema(request=WithdrawalSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         """Take its data out of use. It stays on file."""
         item = self.get_object()
-        uploads.withdraw_import(
-            item=item, user=user_of(request), **_entered(UploadWithdrawalSerializer, request)
-        )
+        uploads.withdraw_import(item=item, user=user_of(request), reason=reason_in(request))
         return self._shown(item)
 
     @extend_schema(request=UploadAssignmentSerializer)
@@ -160,7 +137,7 @@ class UploadViewSet(Records):
         """Put it under a logger, or move it to another."""
         item = self.get_object()
         uploads.assign_import(
-            item=item, user=user_of(request), **_entered(UploadAssignmentSerializer, request)
+            item=item, user=user_of(request), **entered(UploadAssignmentSerializer, request.data)
         )
         return self._shown(item)
 
@@ -169,7 +146,7 @@ class UploadViewSet(Records):
     def read(self, request: Request, pk: str) -> Response:
         """Try a failed file again. With `read_options`, read it and all its logger's files with those."""
         item = self.get_object()
-        options = _entered(UploadReadingSerializer, request).get("read_options")
+        options = entered(UploadReadingSerializer, request.data).get("read_options")
         if options is None or not request.data:  # an empty form gives an empty dictionary
             uploads.retry_import(item=item)
         else:
@@ -186,9 +163,3 @@ class UploadViewSet(Records):
     def _shown(self, item: Import, code: int = status.HTTP_200_OK) -> Response:
         item.refresh_from_db()
         return Response(UploadDetailSerializer(item).data, code)
-
-
-def _entered(form_class: type[serializers.Serializer], request: Request) -> dict[str, Any]:
-    form = form_class(data=request.data)
-    form.is_valid(raise_exception=True)
-    return dict(form.validated_data)

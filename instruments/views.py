@@ -6,8 +6,8 @@ from django.urls import reverse
 
 from accounts.access import Request, requires
 from accounts.downloads import download
-from accounts.editing import edit_page, withdraw_page
 from accounts.models import Role
+from accounts.pages import edit_page, form_page, withdraw_page
 from instruments import services
 from instruments.forms import (
     DocumentForm,
@@ -82,33 +82,18 @@ def edit_model(request: Request, instrument_model_id: int) -> HttpResponse:
 def add_responsivity(request: Request, instrument_id: int) -> HttpResponse:
     instrument = _instrument(request, instrument_id)
     form = ResponsivityForm(request.POST or None, request.FILES or None)
-    if form.is_valid():
-        try:
-            _add_responsivity(request, form, instrument)
-            return redirect(instrument)
-        except InputError as error:
-            form.add_error(None, str(error))
-    context = {
-        "form": form,
-        "title": f"Record a calibration of {instrument}",
-        "back": instrument.get_absolute_url(),
-    }
-    return render(request, "form_page.html", context)
+    words = {"title": f"Record a calibration of {instrument}", "back": instrument.get_absolute_url()}
+    return form_page(request, form, lambda: _add_responsivity(request, form, instrument), **words)
 
 
 @requires(Role.TECHNICIAN)
 def add_wrr_factor(request: Request, instrument_id: int) -> HttpResponse:
     instrument = _instrument(request, instrument_id)
     form = WrrFactorForm(request.POST or None, instance=WrrFactor(instrument=instrument))
-    if form.is_valid():
-        services.add_wrr_factor(entry=form.instance, user=request.user)
-        return redirect(instrument)
-    context = {
-        "form": form,
-        "title": f"Record a WRR factor of {instrument}",
-        "back": instrument.get_absolute_url(),
-    }
-    return render(request, "form_page.html", context)
+    words = {"title": f"Record a WRR factor of {instrument}", "back": instrument.get_absolute_url()}
+    return form_page(
+        request, form, lambda: services.add_wrr_factor(entry=form.instance, user=request.user), **words
+    )
 
 
 @requires(Role.ENGINEER)
@@ -127,18 +112,13 @@ def document(request: Request, responsivity_id: int) -> HttpResponseBase:
 def add_document(request: Request, instrument_id: int) -> HttpResponse:
     instrument = _instrument(request, instrument_id)
     form = DocumentForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
-    if form.is_valid():
-        try:
-            services.add_document(instrument=instrument, user=request.user, **form.cleaned_data)
-            return redirect(instrument)
-        except InputError as error:
-            form.add_error(None, str(error))
-    context = {
-        "form": form,
-        "title": f"Add a document to {instrument}",
-        "back": instrument.get_absolute_url(),
-    }
-    return render(request, "form_page.html", context)
+    return form_page(
+        request,
+        form,
+        lambda: services.add_document(instrument=instrument, user=request.user, **form.cleaned_data),
+        title=f"Add a document to {instrument}",
+        back=instrument.get_absolute_url(),
+    )
 
 
 @requires(Role.TECHNICIAN)
@@ -150,7 +130,8 @@ def download_document(request: Request, instrument_document_id: int) -> HttpResp
 @requires(Role.TECHNICIAN)
 def withdraw_document(request: Request, instrument_document_id: int) -> HttpResponse:
     entry = get_object_or_404(InstrumentDocument, pk=instrument_document_id)
-    return withdraw_page(request, entry, subject=entry.instrument, back=entry.instrument.get_absolute_url())
+    back = entry.instrument.get_absolute_url()
+    return withdraw_page(request, entry, subject=entry.instrument, back=back, consequence="")
 
 
 def _add_responsivity(request: Request, form: ResponsivityForm, instrument: Instrument) -> None:

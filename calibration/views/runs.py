@@ -19,6 +19,7 @@ from campaigns import jobs
 from campaigns.models import Campaign, JobState
 from campaigns.snapshot import Snapshot, take_snapshot
 from campaigns.views.lookup import campaign_or_404
+from campaigns.views.progress import is_poll, progress_of
 from radiometry.errors import InputError
 from radiometry.method import Method
 from radiometry.methods import METHODS
@@ -70,10 +71,8 @@ def new_run(request: Request, campaign_id: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def run_detail(request: Request, run_id: int) -> HttpResponse:
     run = run_or_404(request, run_id)
-    if "HX-Request" in request.headers:
-        if run.is_pending:
-            return render(request, "calibration/progress.html", {"run": run})
-        return HttpResponse(headers={"HX-Refresh": "true"})
+    if is_poll(request):
+        return progress_of(request, run, "calibration/progress.html", run=run)
     results = list(run.results.select_related("instrument__model"))
     context = {
         "campaign": run.campaign,

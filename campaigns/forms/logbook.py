@@ -4,6 +4,7 @@ from django import forms
 from django.core.files import File
 from django.http import QueryDict
 
+from accounts.editing import ManyFilesInput
 from accounts.models import User
 from campaigns.forms.times import SiteTimeField, as_field_error
 from campaigns.models import Campaign
@@ -21,10 +22,6 @@ def _instruments(campaign: Campaign, label: str, help_text: str) -> forms.ModelM
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
-
-
-class _PhotosInput(forms.FileInput):
-    allow_multiple_selected = True
 
 
 class _PhotosField(forms.FileField):
@@ -56,7 +53,7 @@ class EntryForm(forms.Form):
     note = forms.CharField(max_length=5000, required=False, widget=forms.Textarea)
     photos = _PhotosField(
         required=False,
-        widget=_PhotosInput({"accept": "image/jpeg,image/png,image/webp"}),
+        widget=ManyFilesInput({"accept": "image/jpeg,image/png,image/webp"}),
         help_text=f"Up to {photos.MOST_PHOTOS}, of {photos.LARGEST_MEGABYTES} MB each: JPEG, PNG or WebP.",
     )
 

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.core.files import File
 
+from accounts.editing import ManyFilesInput
 from campaigns.models import CheckState, Site
 from campaigns.services import site_files, site_horizon
 from campaigns.services.site_checklist import ITEMS
@@ -19,10 +20,6 @@ _SPARE_ROWS, _LEAST_ROWS = 4, 8
 _LARGEST_LIST_BYTES = 10**6
 
 
-class _FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
 class _FilesField(forms.FileField):
     def clean(self, data: list[File], initial: Any = None) -> list[File]:
         return data or []  # the service checks them
@@ -31,7 +28,7 @@ class _FilesField(forms.FileField):
 class SiteFilesForm(forms.Form):
     uploads = _FilesField(
         label="Files",
-        widget=_FilesInput,
+        widget=ManyFilesInput,
         help_text=f"Up to {site_files.MOST_FILES}. JPEG, PNG and WebP are shown as photos.",
     )
     caption = forms.CharField(max_length=200, required=False, help_text="Such as the direction of view.")

@@ -1,7 +1,8 @@
-"""A logbook photo is decoded and encoded again for display, so that pages never show a user's own bytes."""
+"""A photo is decoded and encoded again for display, so that pages never show a user's own bytes."""
 
 from dataclasses import dataclass
 from io import BytesIO
+from typing import Any
 
 from django.core.files import File
 from PIL import Image, ImageOps
@@ -34,15 +35,15 @@ def check_photos(uploads: list[File]) -> list[CheckedPhoto]:
 
 
 def store_photo(*, entry: LogEntry, photo: CheckedPhoto, files: NewFiles) -> Photo:
-    original = files.add("photos", photo.original)
-    return entry.photos.create(
-        name=photo.name,
-        original=original.name,
-        sha256=original.sha256,
-        size_bytes=original.size_bytes,
-        display=files.add("photos", BytesIO(photo.display), ".jpg").name,
-        thumbnail=files.add("photos", BytesIO(photo.thumbnail), ".jpg").name,
-    )
+    return entry.photos.create(name=photo.name, **stored_fields("photos", photo.original, photo, files))
+
+
+def stored_fields(folder: str, upload: File, photo: CheckedPhoto | None, files: NewFiles) -> dict[str, Any]:
+    """Stores an upload and, if it is a photo, its copies. Gives the fields of the record that names them."""
+    original = files.add(folder, upload)
+    copies = {"display": photo.display, "thumbnail": photo.thumbnail} if photo else {}
+    names = {name: files.add(folder, BytesIO(jpeg), ".jpg").name for name, jpeg in copies.items()}
+    return {"original": original.name, "sha256": original.sha256, "size_bytes": original.size_bytes, **names}
 
 
 def _checked(upload: File) -> CheckedPhoto:

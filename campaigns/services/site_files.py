@@ -1,7 +1,6 @@
 """A site's photos and documents."""
 
 from collections.abc import Sequence
-from io import BytesIO
 from pathlib import PurePath
 
 from django.core.files import File
@@ -32,12 +31,8 @@ def add_site_files(*, site: Site, uploads: Sequence[File], caption: str, user: U
         for upload, photo in checked:
             if site.files.filter(sha256=sha256_of(upload), withdrawn_at__isnull=True).exists():
                 continue
-            stored = files.add("sites", upload)
-            entry = SiteFile(site=site, name=shown_name(upload.name or ""), caption=caption)
-            entry.original, entry.sha256, entry.size_bytes = stored.name, stored.sha256, stored.size_bytes
-            if photo:
-                entry.display = files.add("sites", BytesIO(photo.display), ".jpg").name
-                entry.thumbnail = files.add("sites", BytesIO(photo.thumbnail), ".jpg").name
+            stored = photos.stored_fields("sites", upload, photo, files)
+            entry = SiteFile(site=site, name=shown_name(upload.name or ""), caption=caption, **stored)
             added.append(audit.add_entry(entry=entry, subject=site, user=user))
     return added
 

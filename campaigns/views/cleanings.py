@@ -5,6 +5,7 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.models import Role
+from accounts.pages import withdraw_with
 from campaigns.forms.logbook import CleanedNowForm, EarlierCleaningForm
 from campaigns.models import Campaign, Cleaning
 from campaigns.services import cleanings
@@ -12,7 +13,6 @@ from campaigns.services.days import today_at
 from campaigns.services.diary import day_url, diary_days
 from campaigns.views.diary import show_new_record, warn_if_outside
 from campaigns.views.lookup import campaign_or_404
-from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError
 
 
@@ -76,6 +76,5 @@ def withdraw(request: Request, cleaning_id: int) -> HttpResponse:
         request,
         cleaning,
         lambda reason: cleanings.withdraw_cleaning(cleaning=cleaning, reason=reason, user=request.user),
-        consequence="Results that rest on it will show as out of date.",
         back=day_url(cleaning.campaign, cleaning.time),
     )

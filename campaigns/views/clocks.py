@@ -5,15 +5,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from accounts import audit
 from accounts.access import Request, requires
 from accounts.editing import ReasonForm
 from accounts.models import Role
+from accounts.pages import withdraw_page, withdraw_with
 from campaigns.models import ClockCorrection, ClockResolution
 from campaigns.models.job import PENDING
 from campaigns.services import clock_corrections, clock_warnings
 from campaigns.views.lookup import campaign_or_404
-from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError
 
 
@@ -81,7 +80,6 @@ def withdraw_correction(request: Request, clock_correction_id: int) -> HttpRespo
         lambda reason: clock_corrections.withdraw_correction(
             correction=correction, reason=reason, user=request.user
         ),
-        consequence="Results that rest on it will show as out of date.",
         back=reverse("campaign-clocks", args=[correction.logger.campaign_id]),
     )
 
@@ -90,12 +88,7 @@ def withdraw_correction(request: Request, clock_correction_id: int) -> HttpRespo
 def withdraw_resolution(request: Request, clock_resolution_id: int) -> HttpResponse:
     resolution = get_object_or_404(ClockResolution, pk=clock_resolution_id)
     campaign = resolution.logger.campaign
-    return withdraw_with(
-        request,
-        resolution,
-        lambda reason: audit.withdraw_entry(
-            entry=resolution, subject=campaign, user=request.user, reason=reason
-        ),
-        consequence="The warning opens again.",
-        back=reverse("campaign-clocks", args=[campaign.pk]),
+    back = reverse("campaign-clocks", args=[campaign.pk])
+    return withdraw_page(
+        request, resolution, subject=campaign, back=back, consequence="The warning opens again."
     )

@@ -8,7 +8,6 @@ from django.db.models import Count
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
@@ -22,6 +21,7 @@ from campaigns.services import uploads
 from campaigns.services.clock_warnings import still_open
 from campaigns.services.survey import Overview, latest_overview, request_survey
 from campaigns.views.lookup import campaign_or_404
+from campaigns.views.receiving import takes_uploads
 from radiometry.errors import InputError
 from radiometry.readers import limits
 
@@ -68,19 +68,10 @@ def screen_again(request: Request, campaign_id: int) -> HttpResponse:
 
 
 @requires(Role.TECHNICIAN)
-@csrf_exempt  # the check would read the whole body; _receive makes it once the size has passed
-@require_POST
+@takes_uploads
 def upload(request: Request, campaign_id: int) -> HttpResponse:
-    try:
-        uploads.check_request_size(request.headers.get("Content-Length"))
-    except InputError as error:
-        return HttpResponse(str(error), "text/plain; charset=utf-8", status=413)
-    return _receive(request, campaign_or_404(request, campaign_id))
-
-
-@csrf_protect
-def _receive(request: Request, campaign: Campaign) -> HttpResponse:
     """The page's script asks for JSON; a plain form gets messages."""
+    campaign = campaign_or_404(request, campaign_id)
     form = LoggerChoiceForm(request.POST, campaign=campaign, required=False)
     outcomes = [_add(request, campaign, each, form) for each in request.FILES.getlist("files")]
     outcomes = outcomes or [("error", "Choose at least one file.")]

@@ -8,16 +8,15 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from accounts import audit
 from accounts.access import Request, requires
 from accounts.models import Role
+from accounts.pages import withdraw_page
 from campaigns.forms.logbook import DateForm, DayForm
 from campaigns.models import Campaign, Day, DayCheck
 from campaigns.services import days
 from campaigns.services.clock_warnings import open_warnings
 from campaigns.services.diary import day_url, diary_dates, diary_days, planned_dates
 from campaigns.views.lookup import campaign_or_404
-from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError
 
 DAYS_A_PAGE = 14
@@ -73,15 +72,8 @@ def sign_off(request: Request, campaign_id: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def withdraw_check(request: Request, day_check_id: int) -> HttpResponse:
     check = get_object_or_404(DayCheck, pk=day_check_id)
-    return withdraw_with(
-        request,
-        check,
-        lambda reason: audit.withdraw_entry(
-            entry=check, subject=check.campaign, user=request.user, reason=reason
-        ),
-        consequence="The day counts as unchecked again.",
-        back=day_url(check.campaign, check.date),
-    )
+    back, consequence = day_url(check.campaign, check.date), "The day counts as unchecked again."
+    return withdraw_page(request, check, subject=check.campaign, back=back, consequence=consequence)
 
 
 @requires(Role.TECHNICIAN)

@@ -5,13 +5,13 @@ from django.utils import timezone
 from accounts.access import Request, requires
 from accounts.downloads import download
 from accounts.models import Role
+from accounts.pages import withdraw_with
 from campaigns.forms.logbook import DeviationForm, EntryForm
 from campaigns.models import LogEntry, Photo
 from campaigns.services import logbook
 from campaigns.services.diary import day_url
 from campaigns.views.diary import show_new_record
 from campaigns.views.lookup import campaign_or_404
-from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError
 
 

@@ -7,8 +7,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from accounts.access import Request, requires
-from accounts.editing import edit_page, withdraw_page
 from accounts.models import Role
+from accounts.pages import edit_page, withdraw_page
 from campaigns.forms.equipment import LevellingForm, LoggerAccuracyForm, VoltageCalibrationForm
 from campaigns.models import Campaign, Logger, Participation, VoltageCalibration
 from campaigns.services import equipment

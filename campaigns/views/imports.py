@@ -3,12 +3,13 @@
 from django.contrib import messages
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.downloads import download
-from accounts.editing import ReasonForm
 from accounts.models import Role
+from accounts.pages import withdraw_with
 from campaigns.forms.uploads import LoggerChoiceForm, ReadOptionsForm
 from campaigns.models import Import
 from campaigns.models.logger import ImportStatus
@@ -17,6 +18,7 @@ from campaigns.services.overlaps import overlaps_of
 from campaigns.services.read_options import options_text
 from campaigns.services.tables import local_copy
 from campaigns.views.lookup import import_or_404
+from campaigns.views.progress import is_poll, progress_of
 from radiometry import readers
 from radiometry.errors import InputError
 
@@ -26,10 +28,9 @@ _MEMBERS_LISTED = 200
 @requires(Role.TECHNICIAN)
 def report(request: Request, import_id: int) -> HttpResponse:
     item = import_or_404(import_id)
-    if "HX-Request" in request.headers:
-        if item.status != ImportStatus.READING:
-            return HttpResponse(headers={"HX-Refresh": "true"})
-        return render(request, "campaigns/data/progress.html", {"item": item})
+    if is_poll(request):
+        reading = None if item.withdrawn_at else item
+        return progress_of(request, reading, "campaigns/data/progress.html", item=item)
     return _report_page(request, item, ReadOptionsForm(None, options=uploads.options_of(item)))
 
 
@@ -106,16 +107,16 @@ def use_again(request: Request, import_id: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def withdraw(request: Request, import_id: int) -> HttpResponse:
     item = import_or_404(import_id)
-    form = ReasonForm(request.POST or None)
-    if form.is_valid():
-        uploads.withdraw_import(item=item, user=request.user, reason=form.cleaned_data["reason"])
-        messages.success(request, f"Withdrew {item}.")
-        return redirect("campaign-data", item.campaign_id)
-    lead = "It stays on file, marked as withdrawn. Results that rest on it will show as out of date."
-    if item.status == ImportStatus.UNPACKED:
-        lead = f"All files that came out of it are withdrawn too. {lead}"
-    context = {"form": form, "title": f"Withdraw {item}", "lead": lead, "submit": "Withdraw"}
-    return render(request, "form_page.html", context | {"back": item.get_absolute_url()})
+    along = (
+        "All files that came out of it are withdrawn too. " if item.status == ImportStatus.UNPACKED else ""
+    )
+    return withdraw_with(
+        request,
+        item,
+        lambda reason: uploads.withdraw_import(item=item, user=request.user, reason=reason),
+        consequence=f"{along}Results that rest on it will show as out of date.",
+        back=reverse("campaign-data", args=[item.campaign_id]),
+    )
 
 
 @requires(Role.TECHNICIAN)

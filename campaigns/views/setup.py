@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.access import Request, requires
-from accounts.editing import edit_page
 from accounts.models import Role
+from accounts.pages import edit_page
 from campaigns.forms.setup import CampaignForm, NewCampaignForm, SiteForm
 from campaigns.models import Campaign, Site
 from campaigns.services.equipment import calibrations_in_force

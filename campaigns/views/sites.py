@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from accounts import audit
 from accounts.access import Request, requires
 from accounts.downloads import download
-from accounts.editing import ReasonForm
 from accounts.models import Role
+from accounts.pages import withdraw_page
 from campaigns.figures.horizon import horizon_figure
 from campaigns.forms.sites import ChecklistForm, HorizonForm, SiteFilesForm
 from campaigns.models import Site, SiteFile
@@ -98,17 +98,8 @@ def add_files(request: Request, site_id: int) -> HttpResponse:
 
 @requires(Role.TECHNICIAN)
 def withdraw_file(request: Request, site_file_id: int) -> HttpResponse:
-    file, form = get_object_or_404(SiteFile, pk=site_file_id), ReasonForm(request.POST or None)
-    if form.is_valid():
-        audit.withdraw_entry(entry=file, subject=file.site, user=request.user, **form.cleaned_data)
-        messages.success(request, f"Withdrew {file}.")
-        return redirect(file.site)
-    words = {
-        "title": f"Withdraw {file}",
-        "lead": "It stays on file, marked as withdrawn.",
-        "submit": "Withdraw",
-    }
-    return render(request, "form_page.html", {"form": form, "back": file.site.get_absolute_url(), **words})
+    file = get_object_or_404(SiteFile, pk=site_file_id)
+    return withdraw_page(request, file, subject=file.site, back=file.site.get_absolute_url(), consequence="")
 
 
 @requires(Role.TECHNICIAN)

@@ -1,20 +1,13 @@
 from math import sqrt
 
 import pytest
-from django.urls import include, path
-from rest_framework.routers import SimpleRouter
 
 from accounts import audit
-from api import voltage
 from calibration import services
 from calibration.freshness import out_of_date
 from campaigns.jobs import run_queued_jobs
 from campaigns.models import VoltageCalibration
 from tests.calibration import method_campaigns as campaigns
-
-router = SimpleRouter()
-voltage.register(router)
-urlpatterns = [path("api/v1/", include(router.urls))]
 
 
 @pytest.fixture
@@ -105,7 +98,6 @@ def test_an_engineer_switches_from_the_files_values_to_the_history(
     assert again(result).responsivity == pytest.approx(8.4, rel=5e-4)
 
 
-@pytest.mark.urls(__name__)
 def test_the_api_records_and_withdraws_a_voltage_calibration(campaign, result, cast, with_token):
     api, url, logger = with_token(cast.technician), "/api/v1/voltage-calibrations/", campaign.loggers.get()
     entered = {"logger": logger.pk, "column": logger.channels.get(instrument=result.instrument).column}

@@ -15,9 +15,9 @@ from accounts.models import Role
 from calibration.corrections import applying
 from calibration.corrections.forms.applying import ApplyForm, FieldFileForm
 from calibration.corrections.models import Application, FieldFile
-from calibration.corrections.views.progress import progress_of
 from campaigns.forms.uploads import ReadOptionsForm
 from campaigns.models import JobState
+from campaigns.views.progress import is_poll, progress_of
 from radiometry.errors import InputError
 from radiometry.rsi.apply import FLAG_MEANINGS
 from radiometry.rsi.field_columns import Input
@@ -48,8 +48,8 @@ def upload(request: Request) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def field_file(request: Request, field_file_id: int) -> HttpResponse:
     item = get_object_or_404(FieldFile, pk=field_file_id)
-    if "HX-Request" in request.headers:
-        return progress_of(request, item)
+    if is_poll(request):
+        return progress_of(request, item, "corrections/progress.html")
     context = {**_standing(item), "options": ReadOptionsForm(None, options=item.read_options)}
     if item.state == JobState.DONE:
         form = ApplyForm(request.POST if request.method == "POST" else None, item=item)
@@ -81,8 +81,8 @@ def read_again(request: Request, field_file_id: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def application_detail(request: Request, application_id: int) -> HttpResponse:
     application = get_object_or_404(Application, pk=application_id)
-    if "HX-Request" in request.headers:
-        return progress_of(request, application)
+    if is_poll(request):
+        return progress_of(request, application, "corrections/progress.html")
     counts = application.findings.get("flag_counts", {})
     context = {
         **_standing(application.field_file),

@@ -2,22 +2,21 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from accounts.access import Request, requires
-from accounts.editing import ReasonForm
 from accounts.models import Role
+from accounts.pages import withdraw_with
 from calibration.certificates.models import Certificate
 from calibration.corrections import figures, fits, sets
 from calibration.corrections.forms.sets import HELD_OUT_TITLES, EnterSetForm, FitForm
 from calibration.corrections.models import FORM_CHOICES, CorrectionSet
-from calibration.corrections.views.progress import progress_of
 from calibration.freshness import stale_among
 from calibration.models import Run
 from campaigns.models import JobState
+from campaigns.views.progress import is_poll, progress_of
 from radiometry.errors import InputError
 from radiometry.rsi.equations import EQUATIONS, SYMBOLS
 from radiometry.rsi.forms import CONDITIONS, DHI, DNI, FORMS, GHI, Form
@@ -59,8 +58,8 @@ def fit_set(request: Request) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def set_detail(request: Request, correction_set_id: int) -> HttpResponse:
     chosen = get_object_or_404(CorrectionSet, pk=correction_set_id)
-    if "HX-Request" in request.headers:
-        return progress_of(request, chosen)
+    if is_poll(request):
+        return progress_of(request, chosen, "corrections/progress.html")
     context: dict[str, Any] = {"set": chosen, "stale": stale_among(chosen.fitted_to)}
     if chosen.state == JobState.DONE:
         context |= _content(chosen) | _uses(chosen) | _in_writing(chosen.data.form)
@@ -77,17 +76,14 @@ def set_detail(request: Request, correction_set_id: int) -> HttpResponse:
 @requires(Role.ENGINEER)
 def withdraw_set(request: Request, correction_set_id: int) -> HttpResponse:
     chosen = get_object_or_404(CorrectionSet.objects.brief(), pk=correction_set_id)
-    form = ReasonForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
-        sets.withdraw_set(correction_set=chosen, reason=form.cleaned_data["reason"], user=request.user)
-        messages.success(request, f"Withdrew {chosen}.")
-        return redirect(chosen)
-    lead = (
-        "It stays on file, and no run can take it. Results that rest on it go out of date. "
-        "Certificates stand until an approver withdraws them."
+    return withdraw_with(
+        request,
+        chosen,
+        lambda reason: sets.withdraw_set(correction_set=chosen, reason=reason, user=request.user),
+        consequence="No run can take it, and results that rest on it go out of date. "
+        "Certificates stand until an approver withdraws them.",
+        back=chosen.get_absolute_url(),
     )
-    context = {"title": f"Withdraw {chosen.title}", "lead": lead, "back": chosen.get_absolute_url()}
-    return render(request, "form_page.html", {**context, "form": form, "submit": "Withdraw"})
 
 
 def _in_writing(form: Form) -> dict[str, Any]:

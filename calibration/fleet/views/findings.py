@@ -10,9 +10,9 @@ from django.urls import reverse
 
 from accounts.access import Request, requires
 from accounts.models import Role
+from accounts.pages import reason_page
 from calibration.fleet import findings, services
 from calibration.fleet.models import FINDING_KINDS, Explanation, Finding
-from calibration.fleet.views.reasons import reason_page
 from instruments.models import Instrument
 from radiometry.fleet import findings as rules
 from radiometry.fleet.campaigns import CONTROL_CAMPAIGNS

@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.access import Request, requires
-from accounts.editing import withdraw_page
 from accounts.models import Role
+from accounts.pages import withdraw_page
 from calibration.certificates.models import Certificate
 from calibration.fleet import due, findings, services
 from calibration.fleet.figures import history_figure

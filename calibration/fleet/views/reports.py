@@ -15,6 +15,7 @@ from calibration.fleet.report.subject import basis_of
 from calibration.freshness import out_of_date
 from calibration.models import current_results
 from campaigns.views.lookup import campaign_or_404
+from campaigns.views.progress import is_poll, progress_of
 from radiometry.errors import InputError
 
 
@@ -24,10 +25,8 @@ def campaign_report(request: Request, campaign_id: int) -> HttpResponse:
     reports = list(campaign.reports.select_related("created_by"))
     pending = next((each for each in reports if each.is_pending), None)
     context = {"campaign": campaign, "step": "results", "reports": reports, "pending": pending}
-    if request.headers.get("HX-Request"):
-        if pending:
-            return render(request, "fleet/report_progress.html", context)
-        return HttpResponse(headers={"HX-Refresh": "true"})
+    if is_poll(request):
+        return progress_of(request, pending, "fleet/report_progress.html", **context)
     results = current_results(campaign)
     stale = out_of_date(campaign, results)
     more = {"has_results": bool(results), "stale": len(stale), "basis": basis_of(campaign, results, stale)}

@@ -9,10 +9,10 @@ from django.urls import reverse
 
 from accounts.access import Request, requires
 from accounts.models import Role
+from accounts.pages import reason_page
 from calibration.fleet import services
 from calibration.fleet.appearances import Record, Source, population
 from calibration.fleet.models import Outlier, PublishedResult
-from calibration.fleet.views.reasons import reason_page
 from calibration.models import Result
 from calibration.views.lookup import result_or_404
 from instruments.models import KINDS, Instrument

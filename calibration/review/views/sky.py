@@ -14,6 +14,7 @@ from calibration.review import cloud_filter
 from calibration.review.models import CloudComparison
 from calibration.views.lookup import result_or_404, run_or_404
 from campaigns.sky import services
+from campaigns.views.progress import is_poll, progress_of
 from radiometry.alignment import INSTANT_HALF_WINDOW_NS
 from radiometry.errors import InputError
 from radiometry.quantities import Quantity
@@ -52,10 +53,8 @@ def point_sky(request: Request, result_id: int) -> HttpResponse:
 def comparison(request: Request, run_id: int) -> HttpResponse:
     run = run_or_404(request, run_id)
     job = CloudComparison.objects.filter(run=run).first()
-    if "HX-Request" in request.headers:
-        if job and job.is_pending:
-            return render(request, "calibration/review/cloud_progress.html", {"run": run, "job": job})
-        return HttpResponse(headers={"HX-Refresh": "true"})
+    if is_poll(request):
+        return progress_of(request, job, "calibration/review/cloud_progress.html", run=run)
     pairs = [cloud_filter.Pair.model_validate(each) for each in job.pairs] if job else []
     warnings = (text for result in run.results.all() for text in result.data.warnings)
     context = {

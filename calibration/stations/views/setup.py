@@ -3,20 +3,18 @@
 from collections.abc import Callable
 
 from django import forms
-from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from accounts.access import Request, requires
-from accounts.editing import ReasonForm, edit_page
 from accounts.models import Role
+from accounts.pages import edit_page, form_page, withdraw_with
 from calibration.stations import services
 from calibration.stations.forms import DeploymentForm, LastDayForm, NewStationForm, SettingsForm, StationForm
 from calibration.stations.models import Deployment, Station
 from calibration.stations.views.lookup import station_or_404
 from campaigns.forms.setup import SiteForm
-from radiometry.errors import InputError
 
 
 @requires(Role.TECHNICIAN)
@@ -84,27 +82,16 @@ def end_deployment(request: Request, deployment_id: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def withdraw_deployment(request: Request, deployment_id: int) -> HttpResponse:
     deployment = get_object_or_404(Deployment, pk=deployment_id)
-    form = ReasonForm(request.POST or None)
-    return _form_page(
+    return withdraw_with(
         request,
-        deployment.station,
-        form,
-        lambda: services.withdraw_deployment(deployment=deployment, **form.cleaned_data, user=request.user),
-        title=f"Withdraw the {deployment}",
-        lead="For one that was entered wrongly. It stays on file, marked as withdrawn.",
-        submit="Withdraw",
+        deployment,
+        lambda reason: services.withdraw_deployment(deployment=deployment, reason=reason, user=request.user),
+        consequence="This is for one that was entered wrongly; one that is over gets a last day.",
+        back=deployment.station.get_absolute_url(),
     )
 
 
 def _form_page(
     request: Request, station: Station, form: forms.BaseForm, save: Callable[[], object], **words: str
 ) -> HttpResponse:
-    if form.is_valid():
-        try:
-            save()
-        except InputError as error:
-            form.add_error(None, str(error))
-        else:
-            messages.success(request, "Saved.")
-            return redirect(station)
-    return render(request, "form_page.html", {"form": form, "back": station.get_absolute_url(), **words})
+    return form_page(request, form, save, back=station.get_absolute_url(), done="Saved.", **words)

@@ -18,6 +18,7 @@ from calibration.stations.models import Analysis, Station
 from calibration.stations.views.lookup import station_or_404
 from campaigns.models import Channel
 from campaigns.snapshot import counted_imports
+from campaigns.views.progress import is_poll, progress_of
 from radiometry.quantities import IRRADIANCES
 from radiometry.stations.steps import LEAST_NOONS
 
@@ -26,10 +27,8 @@ from radiometry.stations.steps import LEAST_NOONS
 def overview(request: Request, station_id: int) -> HttpResponse:
     station = station_or_404(request, station_id)
     context: dict[str, Any] = {"station": station, "job": station.analyses.defer("document").first()}
-    if "HX-Request" in request.headers:
-        if context["job"] and context["job"].is_pending:
-            return render(request, "stations/progress.html", context)
-        return HttpResponse(headers={"HX-Refresh": "true"})
+    if is_poll(request):
+        return progress_of(request, context["job"], "stations/progress.html", station=station)
     deployments = list(station.deployments.select_related("instrument__model", "withdrawn_by"))
     deployed = {each.quantity for each in deployments if not each.withdrawn_at}
     channels = Channel.objects.filter(logger__campaign=station.record, quantity__in=IRRADIANCES)

@@ -7,8 +7,8 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
-from accounts.editing import withdraw_page
 from accounts.models import Role
+from accounts.pages import withdraw_page
 from accounts.spreadsheets import Cell, table_download
 from calibration.freshness import stale_among
 from calibration.studies import figures, services
@@ -17,6 +17,7 @@ from calibration.studies.sources import StudySource
 from calibration.studies.tables import lay_out
 from calibration.studies.uncertainty import rounded_up
 from campaigns.models import JobState
+from campaigns.views.progress import is_poll, progress_of
 from radiometry.errors import InputError
 from radiometry.quantities import QUANTITIES
 from radiometry.rsi.duration import LONGEST_WINDOW_DAYS
@@ -32,10 +33,8 @@ def _study_or_404(request: Request, study_id: int, **conditions: Any) -> Study:
 @requires(Role.TECHNICIAN)
 def study_detail(request: Request, study_id: int) -> HttpResponse:
     study = _study_or_404(request, study_id)
-    if "HX-Request" in request.headers:
-        if study.is_pending:
-            return render(request, "studies/progress.html", {"study": study})
-        return HttpResponse(headers={"HX-Refresh": "true"})
+    if is_poll(request):
+        return progress_of(request, study, "studies/progress.html", study=study)
     context = {
         "campaign": study.campaign,
         "step": "results",
@@ -74,7 +73,8 @@ def repeat(request: Request, study_id: int) -> HttpResponse:
 @requires(Role.ENGINEER)
 def withdraw(request: Request, study_id: int) -> HttpResponse:
     study = _study_or_404(request, study_id)
-    return withdraw_page(request, study, subject=study.campaign, back=study.get_absolute_url())
+    back, consequence = study.get_absolute_url(), "It leaves the planner. Runs that took its Π keep it."
+    return withdraw_page(request, study, subject=study.campaign, back=back, consequence=consequence)
 
 
 def _shown(pi_max_percent: float | None) -> float | None:

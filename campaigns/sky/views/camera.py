@@ -13,6 +13,7 @@ from accounts.models import Role
 from campaigns.sky.fitting import ClearImage, request_fit
 from campaigns.sky.forms import MaskForm
 from campaigns.sky.models import CameraSetup, SkyCamera, SkyImage
+from campaigns.views.progress import is_poll, progress_of
 from radiometry import sky
 
 _CHANGES_LISTED = 10
@@ -28,10 +29,8 @@ def _camera_or_404(sky_camera_id: int) -> SkyCamera:
 def record(request: Request, sky_camera_id: int) -> HttpResponse:
     camera = _camera_or_404(sky_camera_id)
     newest = camera.setups.first()
-    if "HX-Request" in request.headers:
-        if newest and newest.is_pending:
-            return render(request, "sky/fitting.html", {"camera": camera, "newest": newest})
-        return HttpResponse(headers={"HX-Refresh": "true"})
+    if is_poll(request):
+        return progress_of(request, newest, "sky/fitting.html", camera=camera, newest=newest)
     feeds = camera.feeds.select_related("campaign")
     context = {
         "camera": camera,

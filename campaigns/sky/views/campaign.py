@@ -11,19 +11,18 @@ from django.db.models.functions import TruncDate
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
-from accounts.editing import edit_page
 from accounts.models import Role
+from accounts.pages import edit_page
 from campaigns.models import Channel, JobState
-from campaigns.services import uploads
 from campaigns.sky import services
 from campaigns.sky.figures import clouds_figure
 from campaigns.sky.forms import ClockForm, NewCameraForm
 from campaigns.sky.models import SkyFeed, SkyImageStatus
 from campaigns.views.lookup import campaign_or_404
+from campaigns.views.receiving import takes_uploads
 from radiometry import sky
 from radiometry.errors import InputError
 from radiometry.readers import limits
@@ -139,27 +138,17 @@ def _gallery(request: Request, feed: SkyFeed) -> dict[str, Any]:
 
 
 @requires(Role.TECHNICIAN)
-@csrf_exempt  # the check would read the whole body; _receive makes it once the size has passed
-@require_POST
+@takes_uploads
 def upload(request: Request, campaign_id: int) -> HttpResponse:
-    try:
-        uploads.check_request_size(request.headers.get("Content-Length"))
-    except InputError as error:
-        return HttpResponse(str(error), "text/plain; charset=utf-8", status=413)
-    return _receive(request, _feed_or_404(request, campaign_id))
-
-
-@csrf_protect
-def _receive(request: Request, feed: SkyFeed) -> HttpResponse:
     """The page's script asks for JSON; a plain form gets messages."""
+    feed = _feed_or_404(request, campaign_id)
     known, refusals = 0, []
     files: list[File] = list(request.FILES.getlist("files"))
     for content in files:
         add = services.add_archive if services.is_zip(content) else services.add_image
         try:
-            known += not add(feed=feed, content=content, user=request.user, is_clear="clear" in request.POST)[
-                1
-            ]
+            _, is_new = add(feed=feed, content=content, user=request.user, is_clear="clear" in request.POST)
+            known += not is_new
         except InputError as error:
             refusals.append(str(error))
     if request.headers.get("Accept") == "application/json":

@@ -8,9 +8,9 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import Request, requires
 from accounts.models import Role
+from accounts.pages import withdraw_with
 from campaigns.sky import pictures, services
 from campaigns.sky.models import SkyImage
-from campaigns.views.withdrawing import withdraw_with
 from radiometry.errors import InputError
 
 

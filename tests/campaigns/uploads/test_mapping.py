@@ -16,7 +16,8 @@ from tests.upload_desk import csv_file, ipc_file, text_of, toa5_file
 
 def test_columns_are_guessed_but_clock_and_stamp_are_asked(desk):
     page = desk.read("import-map", desk.drop(ipc_file("CHP1-1002")))
-    assert re.findall(r'<option value="([^"]*)" selected', page) == ["", "", "neither", "dni", "W/m2"]
+    clock, stamp, repeats, quantity, unit, sensor = re.findall(r'<option value="([^"]*)" selected', page)
+    assert [clock, stamp, repeats, quantity, unit, sensor] == ["", "", "neither", "dni", "W/m2", ""]
     assert 'name="instrument-0" list="instruments" value="CHP1 1002"' in page
 
 

@@ -1,0 +1,46 @@
+"""Reading what a client sends."""
+
+from datetime import datetime
+from math import isfinite
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+
+class ZonedTime(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        if value.tzinfo is None:
+            raise serializers.ValidationError("Give its UTC offset, as in 2025-06-03T09:14:00+01:00.")
+        return value  # the services judge its range, in better words
+
+
+@extend_schema_field({"oneOf": [{"type": "string"}, {"type": "integer", "minimum": 1}]})
+class ColumnField(serializers.JSONField):
+    """A header's name, or a position from 1."""
+
+
+def by_id(records: QuerySet[Any], **options: Any) -> Any:
+    ids = serializers.IntegerField(min_value=0, max_value=2**63 - 1)
+    return serializers.PrimaryKeyRelatedField(queryset=records, pk_field=ids, **options)
+
+
+def entered(serializer_class: type[serializers.Serializer], data: Any, **options: Any) -> dict[str, Any]:
+    form = serializer_class(data=data, **options)
+    form.is_valid(raise_exception=True)
+    return all_finite(dict(form.validated_data))
+
+
+def all_finite(values: dict[str, Any]) -> dict[str, Any]:
+    """A float field reads the text "NaN", which then passes every limit."""
+    for name, value in values.items():
+        if not _is_finite(value):
+            raise serializers.ValidationError({name: "A finite number is required."})
+    return values
+
+
+def _is_finite(value: object) -> bool:
+    if isinstance(value, dict | list):
+        return all(map(_is_finite, value.values() if isinstance(value, dict) else value))
+    return not isinstance(value, float) or isfinite(value)
