@@ -15,6 +15,7 @@ serve: .venv/.runtime
 	$(BIN)/heliocal serve --port $(PORT)
 
 test: .venv/.development
+	@sh tests/install-browser
 	$(BIN)/pytest $(PYTEST_ARGS)
 
 lint: .venv/.development

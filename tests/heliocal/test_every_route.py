@@ -136,7 +136,7 @@ def methods_of(route):
     return [method.upper() for method in getattr(route.view, "actions", ["get"]) if method != "head"]
 
 
-@pytest.mark.parametrize("route", all_routes(), ids=lambda route: route.name)
+@pytest.mark.parametrize("route", list(all_routes()), ids=lambda route: route.name)
 def test_a_route_lets_in_its_role_and_those_above_and_no_other(route):
     methods = methods_of(route)
     finder = "POST" if route.name == "token-revoke" else methods[0]
