@@ -1,6 +1,7 @@
 """From a logger's stamps to UTC."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
@@ -12,6 +13,7 @@ from radiometry.errors import InputError, suggest
 
 NO_TIME = np.iinfo(np.int64).min
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(\d{1,2})(?::?(\d{2}))?", re.IGNORECASE)
+_ZONE_REMEDY = 'Give a name such as "Europe/Madrid", or an offset such as "+01:00".'
 
 
 def offset_minutes(text: str) -> int:
@@ -34,11 +36,13 @@ def zone_named(name: str) -> tzinfo:
     """The zone of an IANA name such as "Europe/Madrid", or of a fixed offset such as "+01:00"."""
     if _OFFSET.fullmatch(name.strip().replace("−", "-")):
         return timezone(timedelta(minutes=offset_minutes(name)))
-    try:
-        return ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        nearest = suggest(name, sorted(available_timezones()), listed_at_most=3)
-        raise InputError(f'"{name}" is not a time zone. {nearest}') from None
+    if name != "localtime":  # it would give other results on another machine
+        with suppress(ZoneInfoNotFoundError, ValueError, OSError):
+            return ZoneInfo(name)
+    # The nearest spelling of an abbreviation is another zone altogether: EST for CEST.
+    places = sorted(zone for zone in available_timezones() if "/" in zone)
+    remedy = suggest(name, places, listed_at_most=3) if "/" in name else _ZONE_REMEDY
+    raise InputError(f'"{name}" is not a time zone. {remedy}')
 
 
 def nautical_offset(longitude_deg: float) -> str:
@@ -65,6 +69,8 @@ def to_utc(stamps_ns: Times, zone: tzinfo) -> Times:
     """
     if isinstance(zone, timezone):
         return stamps_ns - zone.utcoffset(None) // timedelta(minutes=1) * MINUTE_NS
+    if np.count_nonzero(stamps_ns[1:] < stamps_ns[:-1]) > 0.9 * len(stamps_ns):  # newest first
+        return to_utc(stamps_ns[::-1], zone)[::-1]
     index = pd.DatetimeIndex(stamps_ns.view("datetime64[ns]"))
     one, other = (
         index.tz_localize(zone, ambiguous=np.full(len(index), summer), nonexistent="NaT").asi8

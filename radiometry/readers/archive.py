@@ -47,6 +47,11 @@ def is_document(archive: zipfile.ZipFile) -> bool:
     return not _DOCUMENT_PARTS.isdisjoint(archive.namelist())
 
 
+def is_litter(name: str) -> bool:
+    """What a desktop or an open spreadsheet leaves beside the files."""
+    return name in _DESKTOP_LITTER or name.startswith(("._", "~$", ".~lock."))
+
+
 def _extract(archive: zipfile.ZipFile, folder: Path, name: str) -> list[tuple[str, Path]]:
     members = [member for member in archive.infolist() if _is_content(member)]
     if not members:
@@ -80,4 +85,4 @@ def _is_content(member: zipfile.ZipInfo) -> bool:
     parts = _parts(member)
     if not parts or member.filename.endswith(("/", "\\")) or "__MACOSX" in parts:
         return False
-    return parts[-1] not in _DESKTOP_LITTER and not parts[-1].startswith(("._", "~$"))
+    return not is_litter(parts[-1])

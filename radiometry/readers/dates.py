@@ -34,7 +34,9 @@ _MONTH_NAMES = (  # English, German, French, Spanish, Italian, Dutch; any start 
 )
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _ZONE_HOURS |= {"EDT": -4, "EST": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
-_ZONE_NAMES = "|".join(_ZONE_HOURS)
+_ZONE_HOURS |= {"BST": 1, "MEZ": 1, "MESZ": 2, "JST": 9, "AEST": 10, "AEDT": 11}
+_ZONES_OF_SEVERAL_OFFSETS = ("CST", "CDT", "IST", "AST")  # the source's set-up says which
+_ZONE_NAMES = "|".join((*_ZONE_HOURS, *_ZONES_OF_SEVERAL_OFFSETS))
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
 _CLOCK = re.compile(
@@ -118,7 +120,8 @@ def parse_clock(text: str) -> Clock | None:
     if minute > 59 or second > 60 or nanoseconds > DAY_NS:
         return None
     if not sign:
-        return Clock(nanoseconds, _ZONE_HOURS[zone.upper()] * 60 if zone else None)
+        named_hours = _ZONE_HOURS.get((zone or "").upper())
+        return Clock(nanoseconds, None if named_hours is None else named_hours * 60)
     if int(zone_hours) > 14 or int(zone_minutes or 0) > 59:
         return None
     return Clock(nanoseconds, int(sign + "1") * (int(zone_hours) * 60 + int(zone_minutes or 0)))

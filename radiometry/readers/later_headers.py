@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from radiometry.errors import InputError, suggest
+from radiometry.quantities import known_unit
 from radiometry.readers.dates import has_date
 from radiometry.readers.dialect import WHITESPACE
 from radiometry.readers.layout import Layout, padded, trimmed, unique_names
@@ -108,7 +109,7 @@ class LaterHeaders:
         for column in self._layout.columns:
             index = column.number - 1
             unit = now[self.order[index] if self.order else index]
-            if unit != before[index]:
+            if (known_unit(unit) or unit) != (known_unit(before[index]) or before[index]):
                 raise InputError(
                     f'The unit of "{column.name}" changes from "{before[index]}" to "{excerpt(unit)}" '
                     f"on line {line} of {self._name}. {_REMEDY}"

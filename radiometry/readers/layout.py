@@ -30,8 +30,8 @@ class Head:
         self.lines = ["" if "\0" in line else line for line in lines]  # a cut row is no evidence
         lines = self.lines[: limits.MAX_HEADER_LINES + _SAMPLE_ROWS]
         self.separator = separator_of_data(lines)
+        self._is_whole = len(lines) == len(self.lines)
         self.rows: list[list[str]] = []
-
         self.last_lines: list[int] = []  # a quoted cell may run over several
         for number, line in whole_rows(lines, 1, self.separator, joint="\n"):
             cells = split_line(line.replace("\n", " "), self.separator)
@@ -55,9 +55,11 @@ class Head:
         return None
 
     def no_rows(self) -> InputError:
+        cause = f"{self.name} has a header or other text, but no rows of data (a time with numbers)"
+        if self._is_whole:
+            return InputError(f"{cause}. Check the period and the table that were exported.")
         return InputError(
-            f"{self.name} has a header or other text, but no rows of data (a time with numbers). "
-            "Check the period and the table that were exported."
+            f"{cause} within the limit of {limits.MAX_HEADER_LINES:,} lines. Delete the lines above the data."
         )
 
 

@@ -113,9 +113,14 @@ class DecimalVotes:
                 has_unsure = True
         self._beside_hundreds |= has_unsure and has_hundreds
 
-    @property
-    def has_commas(self) -> bool:
-        return bool(self.sure[","]) or "," in self._unsure
+    def uses(self, mark: DecimalMark) -> bool:
+        return bool(self.sure[mark]) or mark in self._unsure
+
+    def check(self, given: DecimalMark, name: str, enough: int) -> None:
+        """Refuse a mark that the file contradicts: with "," given, 7.819 would be read as 7819."""
+        other: DecimalMark = "." if given == "," else ","
+        if self.sure[other] >= enough and not self.uses(given):
+            raise _ask(f'{name} has numbers such as "{self._examples[other]}", and none with "{given}".')
 
     def decide(self, name: str, separator: str | None = None) -> DecimalMark:
         points, commas = self.sure["."], self.sure[","]

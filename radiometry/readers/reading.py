@@ -16,7 +16,7 @@ from radiometry.readers.numbers import Floats, to_floats, without_sentinels
 from radiometry.readers.report import Report, counted, excerpt
 from radiometry.readers.source import Block, Source
 from radiometry.readers.stamps import StampReader
-from radiometry.readers.survey import find_day_first, find_decimal
+from radiometry.readers.survey import find_day_first, find_decimal, lost_seconds
 from radiometry.readers.table import (
     AmbiguousFileError,
     Column,
@@ -109,7 +109,7 @@ class Reading:
         self.columns = chosen_columns(layout.columns, keys, source.name)
         self._tallies = {column.name: Tally(column) for column in self.columns}
         self._report = report = Report()
-        self._decimal = options.decimal or find_decimal(source, layout)
+        self._decimal = find_decimal(source, layout, options.decimal)
         wanted = {*layout.time.columns, *(column.number - 1 for column in self.columns)}
         wanted |= {flag for column, (flag, _) in layout.bad_flags.items() if column in wanted}
         self._splitter = Splitter(source, layout, wanted, self._decimal, report)
@@ -186,6 +186,7 @@ class Reading:
             )
         found = timeline.findings(has_offset=self._stamps.offset_minutes is not None)
         tallies = self._tallies
+        assumptions = [*layout.warnings, *lost_seconds(layout), *report.assumptions]
         return FileSummary(
             name=self._name,
             format=layout.format,
@@ -203,12 +204,8 @@ class Reading:
             gap_count=found.gap_count,
             gaps=found.gaps,
             metadata=dict(layout.metadata),
-            warnings=[
-                *layout.warnings,
-                *report.warnings,
-                *column_warnings(tallies.values()),
-                *found.warnings,
-            ],
+            warnings=[*assumptions, *report.losses, *column_warnings(tallies.values()), *found.warnings],
+            assumptions=assumptions,
         )
 
 

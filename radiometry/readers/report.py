@@ -29,11 +29,14 @@ class Report:
         return [example for _, example in self._examples]
 
     @property
-    def warnings(self) -> list[str]:
-        warnings = list(self._warnings.values())
-        if self.skipped:
-            warnings.append(f"Skipped {counted(self.skipped, 'line')}; the first is {self.examples[0]}.")
-        return warnings
+    def assumptions(self) -> list[str]:
+        return list(self._warnings.values())
+
+    @property
+    def losses(self) -> list[str]:
+        if not self.skipped:
+            return []
+        return [f"Skipped {counted(self.skipped, 'line')}; the first is {self.examples[0]}."]
 
 
 def counted(count: int, noun: str) -> str:

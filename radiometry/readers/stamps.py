@@ -1,7 +1,9 @@
 """From columns of cells to stamps."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -128,12 +130,29 @@ class StampReader:
                 "dates as 2025-06-30."
             )
         if self._short_years:
+            self._refuse_year_first(texts, np.bincount(codes))
             self._report.warn(
                 f"The years have two digits. The dates were read with the {order} first and the year last.",
                 kind="short years",
             )
         valid &= ~np.isnan(chosen)
         return np.nan_to_num(chosen).astype(np.int64)
+
+    def _refuse_year_first(self, dates: list[str], row_counts: Integers) -> None:
+        """Read with the year last, 25-06-13 and 25-06-14 would lie a year apart."""
+        figures = [[*map(int, re.findall(r"[0-9]+", date))] for date in dates]
+        leaps = [
+            index
+            for index, (one, other) in enumerate(pairwise(figures))
+            if len(one) == len(other) == 3 and one[:2] == other[:2] and abs(one[2] - other[2]) == 1
+        ]
+        sure = [index for index in leaps if row_counts[index : index + 2].min() > _STRAY_ROWS]
+        if sure or len(leaps) > max(_STRAY_ROWS, len(dates) // 2):
+            one, other = (date.strip() for date in dates[(sure or leaps)[0] :][:2])
+            raise InputError(
+                f'The dates "{one}" and "{other}" in {self._name} seem to start with a year of two digits. '
+                "Save the file with dates as 2025-06-30."
+            )
 
     def _times_of_day(self, cells: pa.Array, valid: Mask, *, optional: bool) -> Integers:
         coded = cells.dictionary_encode()

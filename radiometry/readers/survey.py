@@ -1,12 +1,14 @@
-"""Two things that only the whole file may show: its decimal mark and its order of day and month."""
+"""What only many rows together show: the decimal mark, the order of day and month, and lost seconds."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
+from itertools import groupby, pairwise
 
 import pyarrow.compute as pc
 
 from radiometry.readers.cells import Cells, Splitter
-from radiometry.readers.dates import OrderVotes
+from radiometry.readers.dates import SECOND_NS, OrderVotes, parse_clock, split_stamp
 from radiometry.readers.layout import Layout
 from radiometry.readers.numbers import DecimalMark, DecimalVotes
 from radiometry.readers.report import Report
@@ -17,12 +19,15 @@ _ENOUGH_VOTES = 20  # more than damage gives; later rows are still checked as th
 _BLOCK_BYTES = 1_000_000
 
 
-def find_decimal(source: Source, layout: Layout) -> DecimalMark:
+def find_decimal(source: Source, layout: Layout, given: DecimalMark | None) -> DecimalMark:
     columns = [*(column.number - 1 for column in layout.columns), *layout.time.parts.values()]
     votes = DecimalVotes()
     for column in columns:
         votes.add(row[column].removesuffix(layout.suffixes.get(column, "")) for row in layout.sample[:100])
-    if layout.separator == "," and not votes.has_commas and (votes.sure or not _quotes_a_comma(source)):
+    if given:
+        votes.check(given, source.name, _ENOUGH_VOTES)
+        return given
+    if layout.separator == "," and not votes.uses(",") and (votes.sure or not _quotes_a_comma(source)):
         return "."
     if votes.sure.total() < _ENOUGH_VOTES:
         votes = DecimalVotes()
@@ -55,6 +60,25 @@ def find_day_first(source: Source, layout: Layout, report: Report) -> bool:
         raise votes.question(source.name)
     report.warn(f'Dates with dots, such as "{votes.unsure}", were read with the day first.')
     return True
+
+
+def lost_seconds(layout: Layout) -> Iterator[str]:
+    """A spreadsheet saves 10:28:30 as 10:28. Rows then share a minute, or step by 1, 2, 1, 2 minutes."""
+    if not layout.time.text_columns or layout.time.parts.keys() - {"year", "month", "day", "day_of_year"}:
+        return
+    column = (layout.time.clock or layout.time.text_columns)[0]
+    texts = [split_stamp(row[column])[1] for row, _ in groupby(layout.sample)]  # a repeated row counts once
+    clocks = [parse_clock(text) for text in texts if re.match(r"\d+:\d+(?![:\d])", text)]
+    minutes = [clock.nanoseconds // (60 * SECOND_NS) for clock in clocks if clock]
+    if len(minutes) < _ENOUGH_VOTES:
+        return
+    steps = Counter(abs(after - before) for before, after in pairwise(minutes))
+    usual = sorted(step for step, count in steps.items() if count >= 0.2 * len(minutes))
+    if (usual[:1] == [0] and steps[1]) or (len(usual) == 2 and usual[1] - usual[0] == 1):
+        yield (
+            "The stamps have no seconds and do not step evenly, as after a spreadsheet has dropped the "
+            "seconds. Each may then be up to a minute early: use the logger's own file."
+        )
 
 
 def _quotes_a_comma(source: Source) -> bool:

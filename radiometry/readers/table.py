@@ -1,5 +1,6 @@
 """What every reader takes and gives."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -70,6 +71,7 @@ class FileSummary(BaseModel):
     gaps: list[Gap] = []  # the longest few
     metadata: dict[str, str] = {}
     warnings: list[str] = []
+    assumptions: list[str] = []  # the warnings that say how it was understood, whichever columns were read
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class Table:
 
 
 def find_column(columns: Sequence[Column], key: ColumnKey, file_name: str) -> Column:
-    """The column that `key` names. Case and spacing are forgiven where that leaves one candidate."""
+    """The column that `key` names. Case, spacing and Unicode forms are forgiven where that leaves one."""
     if isinstance(key, int):
         matches = [column for column in columns if column.number == key]
         if not matches:
@@ -99,4 +101,4 @@ def find_column(columns: Sequence[Column], key: ColumnKey, file_name: str) -> Co
 
 
 def _folded(name: str) -> str:
-    return " ".join(name.split()).casefold()
+    return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()

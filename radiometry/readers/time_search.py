@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from radiometry.readers.dates import NO_DAY, has_date, parse_clock, parse_day, split_stamp
+from radiometry.readers.limits import FIRST_YEAR, LAST_YEAR
 from radiometry.readers.numbers import Floats, parse_number
 from radiometry.readers.table import AmbiguousFileError, Column, ColumnKey, find_column
 from radiometry.readers.time_axis import Part, TimeAxis, sum_of_parts
@@ -52,7 +53,8 @@ def find_time_axis(
         )
     raise AmbiguousFileError(
         f"No date and time was found in {file_name}, whose first row starts with {example}. "
-        "Say where they are with time_columns, or save the stamps as 2025-06-30 14:05:00.",
+        "Say where they are with time_columns, or save the stamps as 2025-06-30 14:05:00 "
+        f"(years {FIRST_YEAR} to {LAST_YEAR}).",
         "time_columns",
     )
 

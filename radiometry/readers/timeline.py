@@ -131,7 +131,17 @@ class Timeline:
                     f"The clock jumps {direction} one hour, {_span(*jumps[0])}. If the logger follows "
                     "daylight saving time, give its time zone instead of a fixed offset."
                 )
-        if others := [jump for jump in self._jumps if jump not in autumn]:
+        if noon := [
+            (before, after)
+            for before, after in self._jumps
+            if (before % DAY_NS // _HOUR_NS, after % DAY_NS // _HOUR_NS) == (12, 1)
+            and abs(before + interval - after - 12 * _HOUR_NS) <= interval / 2
+        ]:
+            yield (
+                f"The clock goes {_span(*noon[0])}, like a 12-hour clock without AM and PM. "
+                "Save the file with a 24-hour clock."
+            )
+        elif others := [jump for jump in self._jumps if jump not in autumn]:
             places = counted(self._jump_count - len(autumn), "place")
             yield f"The rows are out of order: time goes back in {places}, first {_span(*others[0])}."
 
