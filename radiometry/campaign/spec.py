@@ -3,73 +3,40 @@
 A campaign file is this in TOML. A run in the web application freezes this as JSON.
 """
 
-import unicodedata
-from datetime import UTC, date, datetime, tzinfo
+from datetime import tzinfo
 from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AfterValidator,
-    AwareDatetime,
     BaseModel,
-    BeforeValidator,
     ConfigDict,
     Field,
     StrictBool,
+    StrictInt,
     ValidationInfo,
     field_validator,
     model_validator,
 )
 
 from radiometry import clocks
-from radiometry.errors import InputError, suggest
-from radiometry.quantities import (
-    IRRADIANCES,
-    MEASURED_BY,
-    MICROVOLT,
-    QUANTITIES,
-    Kind,
-    Quantity,
-    Scale,
-    unit_for,
+from radiometry.campaign.consistency import check_consistency
+from radiometry.campaign.fields import (
+    Date,
+    Key,
+    Moment,
+    Name,
+    NotNegative,
+    Number,
+    Offset,
+    Positive,
+    ShortText,
+    Text,
+    ZoneName,
 )
-from radiometry.readers.table import ColumnKey, ReadOptions
+from radiometry.errors import InputError, suggest
+from radiometry.quantities import IRRADIANCES, MICROVOLT, QUANTITIES, Kind, Quantity, Scale, unit_for
+from radiometry.readers.table import ReadOptions
 from radiometry.rsi.correction_sets import CorrectionSet
-
-
-def _column_key(value: object) -> object:
-    if isinstance(value, bool) or not isinstance(value, int | str) or (isinstance(value, int) and value < 1):
-        raise InputError("must be a column's name in quotes, or its number counted from 1.")
-    return value
-
-
-def _zone_name(name: str) -> str:
-    clocks.zone_named(name)
-    return name
-
-
-def _not_a_number(value: object) -> object:
-    if isinstance(value, int | float):
-        raise InputError("must be a date or time, such as 2025-06-03T09:14:00+01:00, not a number.")
-    return value
-
-
-def _in_utc(moment: datetime) -> datetime:
-    if not 1900 <= moment.year <= 2200:
-        raise InputError(f"the year {moment.year} is not plausible.")
-    return moment.astimezone(UTC)
-
-
-Text = Annotated[str, AfterValidator(lambda text: unicodedata.normalize("NFC", text).strip())]
-Name = Annotated[Text, Field(min_length=1, max_length=200)]
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Positive = Annotated[Number, Field(gt=0)]
-NotNegative = Annotated[Number, Field(ge=0)]
-Moment = Annotated[AwareDatetime, BeforeValidator(_not_a_number), AfterValidator(_in_utc)]
-Date = Annotated[date, BeforeValidator(_not_a_number)]
-Key = Annotated[ColumnKey, BeforeValidator(_column_key)]
-ZoneName = Annotated[str, AfterValidator(_zone_name)]
-Offset = Annotated[str, AfterValidator(lambda text: clocks.offset_text(clocks.offset_minutes(text)))]
 
 _PER_SENSOR = (*IRRADIANCES, Quantity.SENSOR_TEMPERATURE)
 
@@ -125,7 +92,7 @@ class Standing(Part):
     uncertainty_percent: NotNegative | None = None
     scale: Scale = Scale.WRR
     calibrated_on: Date | None = None
-    calibrated_by: Text = ""
+    calibrated_by: ShortText = ""
     wrr_factor: Annotated[Number, Field(gt=0.5, lt=1.5)] = 1.0
     wrr_uncertainty_percent: NotNegative | None = None
 
@@ -141,7 +108,7 @@ class Instrument(Standing):
     model: Name
     kind: Kind
     id: Name | None = None  # tells apart two instruments that share a serial
-    manufacturer: Text = ""
+    manufacturer: ShortText = ""
     levelling_deg: NotNegative | None = None  # half-width of its possible tilt
     changes: list[Change] = []
 
@@ -227,7 +194,7 @@ class Source(VoltageAccuracy):
     time_columns: list[Key] = []
     day_first: StrictBool | None = None
     decimal: Literal[".", ","] | None = None
-    array_id: int | None = None
+    array_id: StrictInt | None = None
     sheet: str | None = None
     encoding: str | None = None
 
@@ -346,46 +313,6 @@ class Campaign(Part):
         return named[0]
 
     @model_validator(mode="after")
-    def _names_its_own_instruments(self) -> Self:
-        keys = [instrument.key for instrument in self.instruments]
-        if repeated := next((key for key in keys if keys.count(key) > 1), None):
-            raise InputError(f'two instruments are called "{repeated}". Remove one, or give each an "id".')
-        for place, key, quantity in self._mentions():
-            try:
-                kind = self.instrument(key).kind
-            except InputError as error:
-                raise InputError(f"{place}: {error}") from None
-            if quantity in IRRADIANCES and quantity not in MEASURED_BY[kind]:
-                raise InputError(f'{place}: "{key}" is a {kind}, which does not measure {quantity}.')
-        return self
-
-    @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for each in self.correction_sets:
-            self.correction_set(each.name)
-        for instrument in self.instruments:
-            self._check_sensors(instrument)
+        check_consistency(self)
         return self
-
-    def _check_sensors(self, instrument: Instrument) -> None:
-        key, channels = instrument.key, [channel for _, channel in self.channels_of(instrument.key)]
-        if instrument.kind != Kind.RSI and any(channel.sensor for channel in channels):
-            raise InputError(f'"{key}" is a {instrument.kind}; only an RSI\'s channels take a "sensor".')
-        if self.sensors_of(key) and any(c.quantity in IRRADIANCES and not c.sensor for c in channels):
-            raise InputError(
-                f'Some irradiance channels of "{key}" have a "sensor" and some do not. Number them all, and '
-                "leave out the logger's own average."
-            )
-
-    def _mentions(self) -> list[tuple[str, str, Quantity | None]]:
-        mentions: list[tuple[str, str | None, Quantity | None]] = []
-        for n, source in enumerate(self.sources, 1):
-            for m, channel in enumerate(source.channels, 1):
-                mentions.append((f"sources[{n}].channels[{m}]", channel.instrument, channel.quantity))
-        mentions += [(f"cleanings[{n}]", c.instrument, None) for n, c in enumerate(self.cleanings, 1)]
-        mentions += [(f"exclusions[{n}]", e.instrument, e.quantity) for n, e in enumerate(self.exclusions, 1)]
-        for n, event in enumerate(self.events, 1):
-            mentions += [(f"events[{n}]", key, None) for key in event.instruments]
-        for n, job in enumerate(self.calibrations, 1):
-            mentions += [(f"calibrations[{n}]", key, None) for key in (*job.instruments, *job.references)]
-        return [(place, key, quantity) for place, key, quantity in mentions if key is not None]

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from radiometry.campaign.file import campaign_toml, measurements_beside, read_campaign
+from radiometry.campaign.file import campaign_toml, measurements_beside, read_campaign, source_paths
 from radiometry.errors import InputError
 from tests.radiometry.builders import RESPONSIVITY, bench, result_of
 
@@ -137,9 +137,63 @@ def test_a_file_saved_on_windows_reads_the_same(read, encoding):
         ('column = "signal"', 'column = "signl"', 'has no column "signl". Did you mean "signal"?'),
         ("logger*", "loger*", 'No file matches "loger*.csv"'),
         (TEXT, " \n", "the file is empty."),
+        (TEXT, "time,dni\n", "Is it a logger file?"),
+        ('"Roof"', "“Roof”", 'name = “Roof”. Use straight quotes (").'),
+        ('"Roof"', "Roof", "Text needs quotes."),
+        ('"0807"\nmodel', "0807\nmodel", "serial = 0807. A serial is text"),
+        ("10:00:00+01:00", "10:00+01:00", "A time needs its seconds"),
+        ("2025-06-10T10:00:00+01:00", '"20250610"', "exclusions[1].start: must be written like 2025-06-03"),
+        ("500", "9" * 5000, "a number is too long"),
+        ("500", "[" * 2000, "brackets nest too deep"),
+        ("500", "500\nhorizon = [[90]]", "site.horizon[1]: must be a pair"),
+        ("[[sources]]", "[sources]", "sources: each must start with [[sources]]"),
+        (
+            'utc_offset = "+00:00"',
+            'timezone = "CEST"',
+            'not a time zone. Give a name such as "Europe/Madrid"',
+        ),
+        ('utc_offset = "+00:00"', 'timezone = "localtime"', "is not a time zone"),
+        ("logger*", "data\\logger*", "Write a path with / in place of \\."),
+        ("logger*", "data\\raw*", "In double quotes, \\ starts an escape"),
+        ("logger*", "data/logger*", "There is no folder"),
+        ("logger*.csv", ".", "It is a folder"),
+        ("logger*.csv", "logger[1].txt", 'Did you mean "logger[1].csv"?'),
+        ('column = "dni"', "column = 9", "sources[1]: logger[1].csv has no values in column 9"),
     ],
     ids=lambda value: value[:20],
 )
 def test_a_mistake_is_named_with_its_place(read, tmp_path, right, wrong, message):
     with pytest.raises(InputError, match=re.escape(message)):
         result_of(measurements_beside(read(TEXT.replace(right, wrong)), tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        (
+            '"CMP22"\nkind = "pyranometer"',
+            '"chp1"\nkind = "pyrheliometer"',
+            "serial and the model of instruments[1]",
+        ),
+        (
+            "9.1 }",
+            "9.1 }, { since = 2025-06-10T02:00:00+02:00 }",
+            'changes[2]: it has the "since" of changes[1]',
+        ),
+        ("used = false", "used = false\n[[days]]\ndate = 2025-06-11", "days[2]: it has the date of days[1]"),
+        ("T03:00:00Z", "T03:00:00Z\nend = 2025-06-10T02:00:00Z", "events[1]: the end lies before its time"),
+    ],
+    ids=["instrument", "change", "day", "event"],
+)
+def test_records_that_contradict_each_other_are_refused(read, right, wrong, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        read(TEXT + MORE.replace(right, wrong))
+
+
+@pytest.mark.parametrize("files", ["'data\\*.csv'", '"**/*"'])
+def test_a_glob_takes_windows_paths_and_passes_over_what_is_no_loggers(read, tmp_path, files):
+    (tmp_path / "data").mkdir()
+    logged = (tmp_path / "logger[1].csv").rename(tmp_path / "data" / "day.csv")
+    (tmp_path / "data" / "~$day.csv").write_text("open in a spreadsheet")
+    (source,) = read(TEXT.replace('"logger*.csv"', files)).sources
+    assert source_paths(source, tmp_path) == [logged]
