@@ -1,7 +1,7 @@
-import json
 import sys
 from argparse import Namespace
 
+from heliocal.commands.output import print_json
 from radiometry import __version__
 from radiometry.campaign.compute import calibrate
 from radiometry.campaign.file import measurements_beside, read_campaign
@@ -27,11 +27,7 @@ def run(options: Namespace) -> int:
             print(f"{result.instrument}: {text}", file=sys.stderr)
     if options.json:
         document = {"campaign": campaign.name, "simulated": campaign.simulated, "version": __version__}
-        print(
-            json.dumps(
-                {**document, "results": [result.model_dump(mode="json") for result in results]}, indent=2
-            )
-        )
+        print_json(document | {"results": [result.model_dump(mode="json") for result in results]})
     else:
         print(campaign.name + (" (simulated data)" if campaign.simulated else ""))
         for result in results:

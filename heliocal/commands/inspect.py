@@ -1,7 +1,7 @@
-import json
 import sys
 from argparse import Namespace
 
+from heliocal.commands.output import print_json
 from radiometry import readers
 from radiometry.errors import InputError
 from radiometry.readers.table import AmbiguousFileError, FileSummary, ReadOptions
@@ -28,7 +28,7 @@ def run(options: Namespace) -> int:
             print(f"{summary.name}: {warning}", file=sys.stderr)
     if options.json:
         documents = [summary.model_dump(mode="json") for summary in summaries]
-        print(json.dumps(documents[0] if len(documents) == 1 else _archive(summaries, documents), indent=2))
+        print_json(documents[0] if len(documents) == 1 else _archive(summaries, documents))
     else:
         print("\n\n".join(map(_text, summaries)))
     return 0

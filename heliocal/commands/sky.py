@@ -1,7 +1,7 @@
-import json
 import sys
 from argparse import Namespace
 
+from heliocal.commands.output import print_json
 from radiometry import sky
 from radiometry.errors import InputError
 
@@ -22,7 +22,7 @@ def run(options: Namespace) -> int:
         print(f"{image.name}: {warning}", file=sys.stderr)
     if options.json:
         document = {"image": image.name, "width": image.width, "height": image.height}
-        print(json.dumps(document | report.model_dump(mode="json"), indent=2))
+        print_json(document | report.model_dump(mode="json"))
         return 0
     print(f"{image.name}: {image.width} × {image.height} pixels")
     for label, value, unit in (

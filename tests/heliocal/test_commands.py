@@ -7,6 +7,7 @@ import zipfile
 import pytest
 
 from heliocal.cli import main
+from heliocal.commands.output import print_json
 from tests.processes import environment, heliocal
 from tests.shared import shared_path
 
@@ -94,6 +95,13 @@ def test_no_usable_data_is_exit_1_and_names_the_filter(command, copy):
     code, out, err = command("calibrate", copy, "--json")
     assert (code, json.loads(out)["results"][0]["status"]) == (1, "insufficient data")
     assert '"Excluded"' in err
+
+
+def test_json_holds_no_number_that_is_not_finite(capsys):
+    print_json({"values": [float("nan"), float("inf"), 8.08], "unit": "µV"})
+    printed = capsys.readouterr().out
+    assert printed.isascii()
+    assert json.loads(printed) == {"values": [None, None, 8.08], "unit": "µV"}
 
 
 def test_inspect_says_what_a_file_holds(command, tmp_path):
