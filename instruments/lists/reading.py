@@ -11,7 +11,7 @@ from django.db.models import Model
 
 from accounts.spreadsheets import from_csv_cell
 from instruments.forms import not_in_the_future
-from instruments.lists.columns import HEADINGS, find_header
+from instruments.lists.columns import HEADINGS, Header, check_units, find_header
 from instruments.models import Instrument, InstrumentModel, Responsivity
 from radiometry import readers
 from radiometry.errors import InputError, suggest
@@ -36,10 +36,11 @@ class Row:
 def read_list(table: Sequence[tuple[int, list[str]]], day_first: bool | None) -> tuple[list[Row], list[str]]:
     """The rows, each with its own errors, and the headings that are not read."""
     header = find_header(table)
-    heading_cells = next(cells for number, cells in table if number == header.row_number)
     body = [
-        (number, cells) for number, cells in table if number > header.row_number and cells != heading_cells
+        (number, cells) for number, cells in table if number > header.row_number and cells != header.cells
     ]
+    if body and _is_row_of_units(header, body[0][1]):
+        check_units(header, body.pop(0)[1])
     if not body:
         raise InputError("The list has its headings but no rows.")
     if len(body) > MAX_ROWS:
@@ -56,6 +57,12 @@ def read_list(table: Sequence[tuple[int, list[str]]], day_first: bool | None) ->
         _check_instrument(row)
         _read_calibration(row, day)
     return rows, header.ignored
+
+
+def _is_row_of_units(header: Header, cells: Sequence[str]) -> bool:
+    texts = {name: _text(cells[at].strip("[]()")) for name, at in header.positions.items()}
+    has_number = any(readers.parse_number(text.replace(",", ".")) for text in texts.values())
+    return not (texts["serial"] or texts["model"] or has_number)
 
 
 def _text(cell: str) -> str:

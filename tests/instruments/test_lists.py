@@ -142,3 +142,23 @@ def test_dates_that_read_both_ways_are_asked_about(technician):
 )
 def test_a_file_that_is_no_usable_list_says_why(technician, content, cause):
     assert cause in dry_run(technician, content).context["error"]
+
+
+def below_the_headings(units):
+    return LIST.replace("Notes\n", f"Notes\n,,,,{units},%,,,\n")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [below_the_headings("mV per kW/m²"), LIST.replace("Notes\n", "Notes,Remarks,Type\n")],
+    ids=["a row of units", "columns of like meaning"],
+)
+def test_more_headings_give_the_same(technician, content):
+    confirm(technician, dry_run(technician, content))
+    assert stored() == STORED
+
+
+@pytest.mark.parametrize("unit", ["mV/(W/m²)", "µV/(kW/m²)", "V/(kW/m²)", "W/m² per µV", "µA/(W/m²)"])
+def test_a_responsivity_in_another_unit_is_refused_wherever_it_is_stated(technician, unit):
+    for content in (LIST.replace("µV/(W/m²)", unit), below_the_headings(unit)):
+        assert "is in another unit" in dry_run(technician, content).context["error"]
