@@ -8,7 +8,6 @@ from accounts import audit
 from accounts.models import Role
 from api.access import user_of
 from api.base import Records
-from api.fields import all_finite
 from api.filters import IdFilter
 from campaigns.models import Campaign, Site
 
@@ -28,9 +27,6 @@ class SiteSerializer(serializers.ModelSerializer):
     class Meta:
         model = Site
         fields = ["id", "name", "latitude", "longitude", "altitude", "timezone"]
-
-    def validate(self, entered: dict[str, Any]) -> dict[str, Any]:
-        return all_finite(entered)
 
 
 class SiteFilter(filters.FilterSet):

@@ -1,7 +1,6 @@
 """Reading what a client sends."""
 
 from datetime import datetime
-from math import isfinite
 from typing import Any
 
 from django.db.models import QuerySet
@@ -10,10 +9,12 @@ from rest_framework import serializers
 
 
 class ZonedTime(serializers.DateTimeField):
+    default_error_messages = {"overflow": "That is out of range. Times lie between the years 1900 and 2200."}
+
     def enforce_timezone(self, value: datetime) -> datetime:
         if value.tzinfo is None:
             raise serializers.ValidationError("Give its UTC offset, as in 2025-06-03T09:14:00+01:00.")
-        return value  # the services judge its range, in better words
+        return super().enforce_timezone(value)
 
 
 @extend_schema_field({"oneOf": [{"type": "string"}, {"type": "integer", "minimum": 1}]})
@@ -29,18 +30,4 @@ def by_id(records: QuerySet[Any], **options: Any) -> Any:
 def entered(serializer_class: type[serializers.Serializer], data: Any, **options: Any) -> dict[str, Any]:
     form = serializer_class(data=data, **options)
     form.is_valid(raise_exception=True)
-    return all_finite(dict(form.validated_data))
-
-
-def all_finite(values: dict[str, Any]) -> dict[str, Any]:
-    """A float field reads the text "NaN", which then passes every limit."""
-    for name, value in values.items():
-        if not _is_finite(value):
-            raise serializers.ValidationError({name: "A finite number is required."})
-    return values
-
-
-def _is_finite(value: object) -> bool:
-    if isinstance(value, dict | list):
-        return all(map(_is_finite, value.values() if isinstance(value, dict) else value))
-    return not isinstance(value, float) or isfinite(value)
+    return dict(form.validated_data)

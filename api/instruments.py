@@ -9,7 +9,6 @@ from rest_framework import mixins, serializers
 from accounts.models import Organisation, Role
 from api.access import user_of
 from api.base import Records
-from api.fields import all_finite
 from instruments import services
 from instruments.forms import not_in_the_future
 from instruments.models import KINDS, Instrument, Responsivity
@@ -36,9 +35,6 @@ class HistorySerializer(serializers.ModelSerializer):
             "certificate_number",
             "in_force_from",
         ]
-
-    def validate(self, entered: dict[str, Any]) -> dict[str, Any]:
-        return all_finite(entered)
 
 
 class InstrumentSerializer(serializers.ModelSerializer):

@@ -100,6 +100,11 @@ class Result(models.Model):
         return results.Result.model_validate(self.document)
 
     @property
+    def is_replaced(self) -> bool:
+        """By a newer result of its instrument, method and campaign."""
+        return not Result.objects.current().filter(pk=self.pk).exists()
+
+    @property
     def has_factors(self) -> bool:
         return self.status == results.Status.OK and bool(self.document.get("factors"))
 

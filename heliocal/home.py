@@ -6,8 +6,10 @@ from django.shortcuts import redirect, render
 
 from accounts.access import Request, requires
 from accounts.models import Role
+from calibration.certificates.models import Submission, SubmissionState
 from calibration.certificates.todo import certificate_todos
 from calibration.fleet.todo import fleet_todos
+from calibration.models import Result
 from calibration.todo import calibration_todos
 from campaigns.models import Campaign
 from campaigns.todo.data import data_todos
@@ -27,8 +29,12 @@ def home(request: Request) -> HttpResponse:
         .select_related("site")
         .annotate(instrument_count=Count("participations"))
     )
+    waiting = Submission.objects.filter(state=SubmissionState.WAITING, result__in=Result.objects.current())
+    awaiting_approval = set(waiting.values_list("result__run__campaign", flat=True))
     shown = [
-        c for rank, c in enumerate(campaigns.order_by("-id")) if rank < _RECENT_CAMPAIGNS or c.is_running
+        campaign
+        for rank, campaign in enumerate(campaigns.order_by("-id"))
+        if rank < _RECENT_CAMPAIGNS or campaign.is_running or campaign.pk in awaiting_approval
     ]
     todos = [todo for campaign in shown for find in _FINDERS for todo in find(campaign, request.user)]
     todos += fleet_todos(request.user)

@@ -8,16 +8,21 @@ from django.urls import reverse
 
 from accounts.models import Role, User
 
+_OF_CAMPAIGNS = (
+    "/campaigns/",
+    "/loggers/",
+    "/participations/",
+    "/results/",
+    "/runs/",
+    "/sites/",
+    "/voltage-calibrations/",
+)
+_OF_INSTRUMENTS = ("/instruments/", "/responsivities/", "/wrr-factors/")
 # Title, route, least role, and the starts of the paths that belong to it.
 _SECTIONS = [
     ("Home", "home", Role.TECHNICIAN, ()),
-    (
-        "Campaigns",
-        "campaigns",
-        Role.TECHNICIAN,
-        ("/campaigns/", "/runs/", "/results/", "/sites/", "/studies/"),
-    ),
-    ("Instruments", "instruments", Role.PARTNER, ("/instruments/",)),
+    ("Campaigns", "campaigns", Role.TECHNICIAN, _OF_CAMPAIGNS),
+    ("Instruments", "instruments", Role.PARTNER, _OF_INSTRUMENTS),
     ("Certificates", "certificates", Role.PARTNER, ("/certificates/",)),
     ("Stations", "stations", Role.TECHNICIAN, ("/stations/",)),
     ("Tools", "tools", Role.TECHNICIAN, ("/tools/",)),

@@ -34,6 +34,10 @@ class InstrumentQuerySet(models.QuerySet["Instrument"]):
     def visible_to(self, user: User) -> Self:
         return self if user.is_lab_staff else self.filter(owner=user.organisation_id)
 
+    def at_hand(self) -> Self:
+        """Without those that are known only from a publication."""
+        return self.filter(published_in="")
+
 
 class Instrument(Editable):
     model = models.ForeignKey(InstrumentModel, models.PROTECT, related_name="instruments")

@@ -68,6 +68,7 @@ def add_responsivity(
 
 
 def add_wrr_factor(*, entry: WrrFactor, user: User | None) -> WrrFactor:
+    check_own_history(entry.instrument)
     entry.in_force_from = entry.in_force_from or _midnight(entry.determined_on)
     return audit.add_entry(entry=entry, subject=entry.instrument, user=user)
 

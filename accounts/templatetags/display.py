@@ -9,6 +9,21 @@ from radiometry.clocks import offset_text
 
 register = template.Library()
 NOTHING = "–"
+_DATE_ORDER, _TIME_COLUMNS, _ARRAY = "the order in a date", "“Time columns”", "“Array id”"
+# Whole phrases, as a key alone could be part of a file's or a column's name.
+_KEYS_AS_FIELDS = {
+    "Say which: day_first = true or false.": "Say which.",
+    "Set day_first if": f"Choose {_DATE_ORDER} if",
+    "Correct day_first,": f"Correct {_DATE_ORDER},",
+    'decimal mark: decimal = "." or ",".': "decimal mark.",
+    "The time_columns of": "The time columns of",
+    " with time_columns": f" under {_TIME_COLUMNS}",
+    ", set time_columns.": f", fill in {_TIME_COLUMNS}.",
+    "Set array_id to": f"Set {_ARRAY} to",
+    " with array_id.": f" under {_ARRAY}.",
+    "Choose one with sheet.": "Name one under “Sheet”.",
+    "(repeated_stamps: first, last or mean)": "in the logger's mapping",
+}
 
 
 @register.filter
@@ -56,3 +71,11 @@ def unit(spelling: str) -> str:
 @register.filter
 def quantity(name: str) -> str:
     return quantities.QUANTITIES[quantities.Quantity(name)].title
+
+
+@register.filter
+def as_on_forms(message: str) -> str:
+    """A reader's message names the keys of a campaign file. On a page, the remedy is a field of a form."""
+    for keys, fields in _KEYS_AS_FIELDS.items():
+        message = message.replace(keys, fields)
+    return message

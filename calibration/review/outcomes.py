@@ -1,35 +1,42 @@
 """How two results of one instrument differ."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from accounts.templatetags.display import number
-from radiometry.methods import factor_title
-from radiometry.quantities import IRRADIANCES, QUANTITIES
+from calibration.factors import in_factor_order
+from radiometry.methods import METHODS, factor_title
+from radiometry.quantities import QUANTITIES
 from radiometry.results import Result
+from radiometry.rsi.twin import split_factor_name
 
 
 @dataclass(frozen=True)
 class Value:
     title: str
     unit: str
-    before: float | None
-    after: float | None
     decimals: int = 0
     is_stated: bool = False  # what a certificate would state
+    is_multiplier: bool = False  # a slope lies near zero, so its change in percent says nothing
+    before: float | None = None
+    after: float | None = None
 
     @property
     def change_percent(self) -> float | None:
-        return 100 * (self.after / self.before - 1) if self.is_stated and self.before and self.after else None
+        return (
+            100 * (self.after / self.before - 1)
+            if self.is_multiplier and self.before and self.after
+            else None
+        )
 
 
 def values_of(before: Result | None, after: Result | None) -> list[Value]:
     """The figures that either has, the stated ones first."""
-    earlier, later = (_figures(result) if result else {} for result in (before, after))
+    methods = {result.method for result in (before, after) if result}
+    method = methods.pop() if len(methods) == 1 else None  # two methods line up by the plain titles
+    earlier, later = (_figures(result, method) if result else {} for result in (before, after))
     values = [
-        Value(title, unit, earlier.get(key), later.get(key), decimals, is_stated)
-        for key in {**later, **earlier}
-        for title, unit, decimals, is_stated in [key]
+        replace(blank, before=earlier.get(blank), after=later.get(blank)) for blank in {**later, **earlier}
     ]
     return sorted(values, key=lambda value: not value.is_stated)
 
@@ -57,24 +64,21 @@ def remarks_on(before: Result, after: Result) -> list[str]:
     return remarks + [f"No longer warns: {text}" for text in before.warnings if text not in after.warnings]
 
 
-def _figures(result: Result) -> dict[tuple[str, str, int, bool], float]:
-    factors = _in_order(result.factors or {})
-    figures = {
-        ("Responsivity", "µV/(W/m²)", 4, True): result.responsivity,
-        **{(factor_title(name), "", 4, True): factor for name, factor in factors},
-        ("Uncertainty U", "%", 2, False): result.budget.expanded_percent if result.budget else None,
-        **{
-            (f"U of the {factor_title(name)}", "%", 2, False): budget.expanded_percent
-            for name, budget in _in_order(result.factor_budgets)
-        },
-        ("Rsd of the series", "%", 2, False): result.rsd_percent,
-        ("Series", "", 0, False): result.series,
-        ("Points used", "", 0, False): result.points,
-    }
-    return {key: value for key, value in figures.items() if value is not None}
+def _figures(result: Result, titled_as: str | None) -> dict[Value, float]:
+    """By a `Value` that is not filled in yet."""
+    figures = {Value("Responsivity", "µV/(W/m²)", 4, is_stated=True, is_multiplier=True): result.responsivity}
+    for name, factor in _in_order(result.factors or {}):
+        has_budget = METHODS[result.method].factors[split_factor_name(name)[0]].component is not None
+        figures[Value(factor_title(name, titled_as), "", 4, is_stated=True, is_multiplier=has_budget)] = (
+            factor
+        )
+    figures[Value("Uncertainty U", "%", 2)] = result.budget.expanded_percent if result.budget else None
+    for name, budget in _in_order(result.factor_budgets):
+        figures[Value(f"U of the {factor_title(name, titled_as)}", "%", 2)] = budget.expanded_percent
+    figures[Value("Rsd of the series", "%", 2)] = result.rsd_percent
+    figures[Value("Series", "")], figures[Value("Points used", "")] = result.series, result.points
+    return {blank: value for blank, value in figures.items() if value is not None}
 
 
 def _in_order(by_factor: dict[str, Any]) -> list[tuple[str, Any]]:
-    """GHI, DNI, DHI, then any others: the database does not keep the order of keys."""
-    names = dict.fromkeys([*(quantity.value for quantity in IRRADIANCES), *sorted(by_factor)])
-    return [(name, by_factor[name]) for name in names if name in by_factor]
+    return [(name, by_factor[name]) for name in in_factor_order(set(by_factor))]

@@ -2,15 +2,16 @@ from typing import Any
 
 from django import forms
 
-from accounts.editing import DateInput, EditForm
+from accounts.editing import DateInput
 from calibration.forms.fields import checked, field_for
 from calibration.stations.models import Deployment
+from campaigns.forms.setup import AtASiteForm
 from campaigns.models import Campaign, Site
 from instruments.models import Instrument
 from radiometry.stations.settings import StationSettings
 
 
-class StationForm(EditForm):
+class StationForm(AtASiteForm):
     class Meta:
         model = Campaign
         fields = ["name", "site", "notes"]
@@ -29,7 +30,7 @@ class NewStationForm(forms.Form):
 
 
 class DeploymentForm(forms.ModelForm):
-    instrument = forms.ModelChoiceField(Instrument.objects.select_related("model"))
+    instrument = forms.ModelChoiceField(Instrument.objects.at_hand().select_related("model"))
 
     class Meta:
         model = Deployment

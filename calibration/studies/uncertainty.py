@@ -60,7 +60,7 @@ def obstacle_of(result: Result) -> str:
     """Why a result can take no Π from anywhere; empty where it can."""
     if not result.has_factors or "pi_origin" not in result.run.calibration.settings:
         return "This result has no factors whose budget takes a Π."
-    if not Result.objects.current().filter(pk=result.pk).exists():
+    if result.is_replaced:
         return "A newer result has replaced this one. Take Π for that."
     if out_of_date(result.run.campaign, [result]):
         return "This result is out of date, so its duration may have changed. Recompute it first."

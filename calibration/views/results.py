@@ -65,6 +65,8 @@ def state_value(request: Request, result_id: int) -> HttpResponse:
     """A result never changes, so the choice is a following run for this one instrument."""
     result, choice = result_or_404(request, result_id), request.POST.get("stated_value")
     try:
+        if result.is_replaced:  # or this one's settings would replace the newer one's
+            raise InputError("A newer result has replaced this one. Choose the value to state there.")
         if choice not in [name for name, value in statable_values(result.data).items() if value]:
             raise InputError("This result has no such value to state.")
         following = services.recompute(

@@ -95,6 +95,8 @@ def recompute(request: Request, run_id: int) -> HttpResponse:
     current = Result.objects.current().filter(run=run).values_list("instrument", flat=True)
     instrument_ids = list(current) if "only_current" in request.POST else None
     try:
+        if instrument_ids == []:
+            raise InputError("Newer results have replaced all of this run's. Nothing was recomputed.")
         return redirect(services.recompute(run=run, user=request.user, instrument_ids=instrument_ids))
     except InputError as error:
         messages.error(request, str(error))

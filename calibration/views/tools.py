@@ -16,6 +16,7 @@ from calibration.figures.drawing import MOST_POINTS, figure, markers
 from calibration.forms.tools import EntriesForm
 from calibration.thinning import extremes
 from calibration.views.budgets import shown_budget, significant
+from campaigns.models.campaign import PLACE
 from radiometry import clocks
 from radiometry.arrays import Floats
 from radiometry.errors import InputError
@@ -29,7 +30,6 @@ _SHEETS = [
     ("Third: with a tilt", "?residual_std=1&tilt_accuracy_deg=0.05"),
 ]
 _CHMI_MOUNTING = Mounting(latitude=50, longitude=15, tilt_deg=0.1, azimuth_deg=180)
-_PLACE = ("latitude", "longitude", "altitude")
 _LOW_SUN_DEG = 80.0
 
 
@@ -64,10 +64,10 @@ def levelling_simulator(request: Request) -> HttpResponse:
     )
     query = request.GET.copy()
     if source:
-        for name in _PLACE:
+        for name in PLACE:
             query[name] = str(getattr(source.run.campaign.site, name))
     form = EntriesForm(query, _CHMI_MOUNTING, ClearDay(day=date(timezone.now().year, 5, 1)))
-    of_the_model = (*_PLACE, *ClearDay.model_fields)
+    of_the_model = (*PLACE, *ClearDay.model_fields)
     context: dict[str, Any] = {
         "form": form,
         "mounting": [field for field in form if field.name not in of_the_model],

@@ -90,7 +90,7 @@ class DeviationForm(forms.Form):
 
     def __init__(self, campaign: Campaign, data: QueryDict | None) -> None:
         super().__init__(data, use_required_attribute=False)  # hidden for other kinds of entry
-        loggers = campaign.loggers.all()
+        loggers = campaign.file_loggers()
         self.fields["logger"] = forms.ModelChoiceField(
             loggers, empty_label=None if loggers.count() == 1 else "Choose…"
         )

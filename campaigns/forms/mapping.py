@@ -76,14 +76,14 @@ class InstrumentNames:
     """The lab's instruments by what a person may type: model and serial, or the serial alone."""
 
     def __init__(self) -> None:
-        self.all = list(Instrument.objects.select_related("model"))
+        self.all = list(Instrument.objects.at_hand().select_related("model"))
         self._by_text: dict[str, list[Instrument]] = {}
         for each in self.all:
             for text in {str(each), self._in_full(each), each.serial}:
                 self._by_text.setdefault(_folded(text), []).append(each)
 
     def label(self, instrument: Instrument) -> str:
-        is_unique = len(self._by_text[_folded(str(instrument))]) == 1
+        is_unique = len(self._by_text.get(_folded(str(instrument)), [])) <= 1
         return str(instrument) if is_unique else self._in_full(instrument)
 
     def labels(self) -> list[str]:

@@ -13,7 +13,7 @@ class LoggerChoiceForm(forms.Form):
     def __init__(self, data: Any, *, campaign: Campaign, required: bool = True, **more: Any) -> None:
         super().__init__(data, **more)
         field: Any = self.fields["logger"]
-        field.queryset, field.required = campaign.loggers.all(), required
+        field.queryset, field.required = campaign.file_loggers(), required
         if not required:
             field.empty_label = "Recognise it from each file"
 

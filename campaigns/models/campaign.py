@@ -1,5 +1,5 @@
 from datetime import tzinfo
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -11,6 +11,11 @@ from accounts.models import Editable, User
 from instruments.models import Instrument
 from radiometry import clocks
 from radiometry.errors import InputError
+
+if TYPE_CHECKING:
+    from campaigns.models.logger import Logger
+
+PLACE = ("latitude", "longitude", "altitude")  # the fields of a site that set the sun's position
 
 
 def validate_zone(name: str) -> None:
@@ -95,6 +100,10 @@ class Campaign(Editable):
         """Whether measurements are being made today, so that cleanings and files are expected."""
         today = timezone.now().astimezone(self.zone).date()
         return self.starts_on is not None and self.starts_on <= today <= (self.ends_on or today)
+
+    def file_loggers(self) -> "models.QuerySet[Logger]":
+        """Those whose files people upload. A sky camera writes its own, and is set up on the Sky page."""
+        return self.loggers.filter(sky_feed=None)
 
     def instruments(self) -> models.QuerySet[Instrument]:
         return Instrument.objects.filter(participations__campaign=self).select_related("model")

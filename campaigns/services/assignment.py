@@ -98,8 +98,7 @@ def likely_read_options(item: Import, path: Path) -> dict[str, Any]:
 
 def choose_logger(item: Import, table: StoredTable) -> Choice:
     summary = table.file_summary()
-    takers = item.campaign.loggers.filter(sky_feed=None)  # a sky camera writes its own files
-    layouts = {logger: layouts_of(files_of(logger)) for logger in takers}
+    layouts = {logger: layouts_of(files_of(logger)) for logger in item.campaign.file_loggers()}
     candidates = [
         logger
         for logger, known in layouts.items()

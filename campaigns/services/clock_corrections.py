@@ -9,6 +9,7 @@ from accounts import audit
 from accounts.locks import take_turn
 from accounts.models import User
 from campaigns.models import ClockCorrection, LogEntry, Logger
+from campaigns.services.assignment import check_not_a_camera
 from campaigns.services.entry_rules import EARLIEST, check_time
 from campaigns.services.survey import request_survey
 from radiometry.errors import InputError
@@ -76,6 +77,7 @@ def correct_for_entry(*, entry: LogEntry, corrections: list[ClockCorrection], us
 def add_correction(*, correction: ClockCorrection, user: User) -> ClockCorrection:
     """The same correction for the same reason, sent again, gives the first."""
     campaign, start, end = correction.logger.campaign, correction.start, correction.end
+    check_not_a_camera(correction.logger)  # its clock also places the sun in each image
     if not 0 < abs(correction.shift_seconds) <= LARGEST_SHIFT_SECONDS:
         raise InputError(
             f"A correction shifts the stamps by more than 0 and up to {LARGEST_SHIFT_SECONDS} s."

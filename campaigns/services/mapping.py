@@ -36,6 +36,10 @@ class EditedMeanwhileError(InputError):
 def check_channel(channel: Channel) -> None:
     """Refuse what a campaign file would refuse, and put the unit in our spelling."""
     instrument = channel.instrument
+    if instrument and instrument.published_in:
+        raise InputError(
+            f"{instrument} is known only from a publication. Choose one of the lab's instruments."
+        )
     if channel.quantity in IRRADIANCES:
         title = QUANTITIES[Quantity(channel.quantity)].title
         if instrument is None:

@@ -151,8 +151,9 @@ def retry_import(*, item: Import) -> None:
 @transaction.atomic
 def withdraw_import(*, item: Import, user: User | None, reason: str) -> None:
     """A zip takes its members along."""
-    for each in (item, *item.members.filter(withdrawn_at__isnull=True)):
-        audit.withdraw_entry(entry=each, subject=item.campaign, user=user, reason=reason)
+    audit.withdraw_entry(entry=item, subject=item.campaign, user=user, reason=reason)
+    for member in item.members.filter(withdrawn_at__isnull=True):  # a worker may just have added them
+        audit.withdraw_entry(entry=member, subject=item.campaign, user=user, reason=reason)
     request_survey(item.campaign)
 
 

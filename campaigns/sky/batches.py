@@ -10,6 +10,7 @@ from accounts.locks import take_turn
 from accounts.storage import NewFiles
 from campaigns import jobs
 from campaigns.models import JobState
+from campaigns.models.campaign import PLACE
 from campaigns.sky import channels
 from campaigns.sky.judging import clouds_in, pixels_of, sun_over, time_of
 from campaigns.sky.models import SkyBatch, SkyFeed, SkyImage, SkyImageStatus
@@ -42,10 +43,11 @@ def process_batch(batch: SkyBatch, context: jobs.JobContext) -> None:
         _judge(image, feed, context.files)
     with context.finishing():
         take_turn(feed.campaign)
-        has_same_clock = SkyFeed.objects.filter(pk=feed.pk, revision=feed.revision).exists()
+        place = {f"camera__site__{name}": getattr(feed.camera.site, name) for name in PLACE}
+        has_same_sun = SkyFeed.objects.filter(pk=feed.pk, revision=feed.revision, **place).exists()
         for image in images:
             found = {name: getattr(image, name) for name in (*_FOUND, "status", "thumbnail")}
-            is_stored = has_same_clock and waiting.filter(pk=image.pk, name=image.name).update(**found)
+            is_stored = has_same_sun and waiting.filter(pk=image.pk, name=image.name).update(**found)
             if not is_stored and image.thumbnail.name in context.files.names:
                 default_storage.delete(image.thumbnail.name)
         request_batch(feed)

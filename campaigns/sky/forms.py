@@ -51,7 +51,7 @@ class ClockForm(EditForm):
         feed.refresh_from_db(fields=["logger"])  # a worker may have set it meanwhile
         is_saved = super().save_audited(user=user, subject=subject)
         if is_saved and set(self.changed_data) - {"seen_revision"}:
-            services.apply_clock(feed=feed)
+            services.judge_afresh(feed=feed)
         return is_saved
 
 

@@ -143,8 +143,8 @@ def judge_again(*, feed: SkyFeed, user: User | None) -> None:
 
 
 @transaction.atomic
-def apply_clock(*, feed: SkyFeed) -> None:
-    """Call in the transaction that changes the clock. Clear images move the fit too."""
+def judge_afresh(*, feed: SkyFeed) -> None:
+    """Call in the transaction that changes the clock or the site's place. Clear images move the fit too."""
     feed.standing_images().update(status=SkyImageStatus.WAITING)
     if feed.standing_images().filter(is_clear=True).exists():
         request_fit(feed.camera)

@@ -34,7 +34,7 @@ def data(request: Request, campaign_id: int) -> HttpResponse:
     context = {
         "step": "data",
         "form": LoggerChoiceForm(None, campaign=campaign, required=False),
-        "has_loggers": campaign.loggers.exists(),
+        "has_loggers": campaign.file_loggers().exists(),
         "limit_bytes": limits.MAX_FILE_BYTES,
         "limit": limits.size_text(limits.MAX_FILE_BYTES),
         "api_url": request.build_absolute_uri(reverse("api-upload-list")),

@@ -48,7 +48,7 @@ def _report_page(request: Request, item: Import, options: ReadOptionsForm) -> Ht
         "members": item.members.order_by("pk")[:_MEMBERS_LISTED],
         "options": options,
         "assign": LoggerChoiceForm(None, campaign=item.campaign, initial={"logger": item.logger_id}),
-        "has_loggers": item.campaign.loggers.exists(),
+        "has_loggers": item.campaign.file_loggers().exists(),
         "can_change": item.status in (ImportStatus.FAILED, ImportStatus.WAITING, ImportStatus.IN_USE),
     }
     if item.question:

@@ -9,7 +9,7 @@ from accounts import audit
 from accounts.access import Request, requires
 from accounts.models import Role
 from accounts.pages import edit_page
-from campaigns.forms.setup import CampaignForm, NewCampaignForm, SiteForm
+from campaigns.forms.setup import CampaignForm, NewCampaignForm, SiteForm, new_site_form
 from campaigns.models import Campaign, Site
 from campaigns.services.equipment import calibrations_in_force
 from campaigns.snapshot import take_snapshot
@@ -28,11 +28,10 @@ def campaign_list(request: Request) -> HttpResponse:
 def add_campaign(request: Request) -> HttpResponse:
     today = timezone.now().date()
     form = NewCampaignForm(request.POST or None, initial={"starts_on": today})
-    site_is_new = bool(request.POST) and not request.POST.get("site")
-    site_form = SiteForm(request.POST if site_is_new else None, prefix="site", use_required_attribute=False)
-    if form.is_valid() and (not site_is_new or site_form.is_valid()):
+    site_form = new_site_form(request.POST)
+    if form.is_valid() and (not site_form.is_bound or site_form.is_valid()):
         with transaction.atomic():
-            if site_is_new:
+            if site_form.is_bound:
                 site_form.save_audited(user=request.user)
                 form.instance.site = site_form.instance
             form.save_audited(user=request.user)
@@ -56,7 +55,7 @@ def setup(request: Request, campaign_id: int) -> HttpResponse:
         "instruments": instruments,
         "loggers": [
             (logger, [(each, in_force.get(each.column)) for each in logger.channels.all()])
-            for logger in campaign.loggers.prefetch_related(
+            for logger in campaign.file_loggers().prefetch_related(
                 "channels__instrument__model", "voltage_calibrations"
             )
             for in_force in [calibrations_in_force(logger)]

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
@@ -7,7 +8,9 @@ import openpyxl
 import pytest
 
 from accounts import plots, spreadsheets
-from accounts.templatetags.display import number, signed, when
+from accounts.templatetags.display import as_on_forms, number, signed, when
+from radiometry import readers
+from radiometry.errors import InputError
 
 TYPED = ["=1+1", "+49 30", "-x", "@SUM(A1)", "090137", "35818E6", "https://example.org", 'a,"b"\nc']
 
@@ -51,3 +54,27 @@ def test_text_in_a_csv_is_no_formula_and_reads_back():
     (cells,) = csv.reader(io.StringIO(spreadsheets.as_csv([[*TYPED, -1.5]]).decode("utf-8-sig"), newline=""))
     assert not any(cell.startswith(("=", "+", "-", "@")) for cell in cells[:-1])
     assert [spreadsheets.from_csv_cell(cell) for cell in cells] == [*TYPED, "-1.5"]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "remedy"),
+    [
+        ("time,x\n03/04/2025 12:00,1\n03/04/2025 12:01,2\n", {}, "the month first. Say which."),
+        (
+            "time,x\n23/04/2025 12:00,1\n23/04/2025 12:01,2\n",
+            {"day_first": False},
+            "Correct the order in a date",
+        ),
+        ("time;x\n2025-04-03 12:00;1,234\n2025-04-03 12:01;1.235\n", {}, "which is the decimal mark."),
+        ("a,x\n0.5,1\n0.7,2\n", {}, "Say where they are under “Time columns”"),
+        ("a,x\n0.5,1\n0.7,2\n", {"time_columns": ["a"]}, "The time columns of"),
+    ],
+)
+def test_a_readers_remedy_is_put_in_the_words_of_the_form(content, options, remedy, tmp_path):
+    (path := tmp_path / "day_first.csv").write_text(content)
+    with pytest.raises(InputError) as refusal:
+        readers.inspect_file(path, readers.ReadOptions(**options))
+    shown = as_on_forms(str(refusal.value))
+    assert remedy in shown
+    assert "day_first.csv" in shown
+    assert not re.search("[_=]", shown.replace("day_first.csv", ""))

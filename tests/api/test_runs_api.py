@@ -78,3 +78,20 @@ def test_a_script_registers_an_instrument_and_sets_up_a_campaign(engineer):
 def test_every_method_lists_its_settings(engineer):
     methods = {method["name"]: method for method in engineer.get("/api/v1/methods/").json()}
     assert {each["name"]: each["default"] for each in methods["iso9059"]["settings"]}["min_dni"] == 700
+
+
+@pytest.mark.parametrize(
+    ("path", "body"),
+    [
+        ("sites", {"name": "Roof", "latitude": "NaN", "longitude": 9.8, "altitude": 1558}),
+        (
+            "instruments",
+            {"model": "CHP1", "kind": "pyrheliometer", "serial": "1", "calibration": {"responsivity": "NaN"}},
+        ),
+        ("sweeps", {"samples_w_m2": [1, "NaN"], "zenith_deg": 40}),
+    ],
+)
+def test_nan_passes_for_no_number(path, body, engineer):
+    response = post(engineer, path, body)
+    assert response.status_code == 400
+    assert "A valid number is required" in response.json()["detail"]

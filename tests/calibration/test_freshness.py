@@ -124,3 +124,10 @@ def test_every_part_of_a_campaign_is_accounted_for():
     chosen_for_a_run = {"calibrations", "correction_sets"}
     counted = bearing_on(Snapshot.model_validate(INPUTS), ["T1", "REF"])
     assert set(spec.Campaign.model_fields) - set(counted) == {"name", "events", *chosen_for_a_run}
+
+
+def test_an_instruments_page_knows_which_of_its_results_are_out_of_date(campaign, result, cast, as_user):
+    client, url = as_user(cast.technician), result.instrument.get_absolute_url()
+    assert client.get(url).context["stale"] == set()
+    campaign.days.create(date="2025-06-21", used=False, comment="Fog")
+    assert client.get(url).context["stale"] == {result.pk}

@@ -119,3 +119,14 @@ def test_thinning_keeps_the_outliers():
     rows = extremes(values, 500)
     assert len(rows) <= 500
     assert {17, 55_555} <= set(rows)
+
+
+def test_a_page_left_open_cannot_put_its_settings_back_over_a_newer_result(result, cast, as_user):
+    services.recompute(run=result.run, user=None, changed_settings={"scale": "SI"})
+    run_queued_jobs()
+    client = as_user(cast.engineer)
+    again = client.post(f"/runs/{result.run_id}/recompute/", {"only_current": "1"}, follow=True)
+    stated = client.post(f"/results/{result.pk}/state/", {"stated_value": "series_mean"}, follow=True)
+    assert "Nothing was recomputed" in again.text
+    assert "Choose the value to state there" in stated.text
+    assert result.run.campaign.runs.count() == 2

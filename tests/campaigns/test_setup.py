@@ -1,4 +1,8 @@
+import pytest
+
+from campaigns.jobs import run_queued_jobs
 from campaigns.models import Campaign, Site
+from campaigns.services.clock_warnings import open_warnings
 
 SITE = {"site-name": "Roof", "site-latitude": "46.8", "site-longitude": "9.8", "site-altitude": "1558"}
 
@@ -29,3 +33,30 @@ def test_a_change_to_the_site_is_read_on_the_campaigns_page(campaign, cast, as_u
     form = {"name": site.name, "latitude": site.latitude, "longitude": site.longitude, "altitude": 512}
     client.post(f"/sites/{site.pk}/edit/", form)
     assert "Altitude (m): 500.0 → 512.0" in client.get(f"/campaigns/{campaign.pk}/changes/").text
+
+
+@pytest.mark.parametrize("mend", ["the site's longitude", "the campaign's site"])
+def test_a_clock_warning_goes_with_the_wrong_place_that_caused_it(mend, campaign, cast, as_user):
+    client, site = as_user(cast.technician), campaign.site
+    place = {name: getattr(site, name) for name in ("name", "latitude", "longitude", "altitude")}
+    client.post(f"/sites/{site.pk}/edit/", place | {"longitude": site.longitude + 15})
+    run_queued_jobs()
+    assert [abs(warning.correction.shift_seconds) for warning in open_warnings(campaign)] == [3600]
+
+    if mend == "the site's longitude":
+        client.post(f"/sites/{site.pk}/edit/", place | {"seen_revision": 1})
+    else:
+        client.post(
+            f"/campaigns/{campaign.pk}/edit/", {"name": "Moved", "site": Site.objects.create(**place).pk}
+        )
+    assert open_warnings(campaign) == []
+    run_queued_jobs()
+    assert open_warnings(campaign) == []
+
+
+def test_home_lists_a_waiting_submission_of_a_campaign_however_old(campaign, result, cast, as_user):
+    Campaign.objects.bulk_create(Campaign(name=f"Later {n}", site=campaign.site) for n in range(8))
+    client = as_user(cast.approver)
+    assert campaign.name not in client.get("/").text
+    result.submissions.create(submitted_by=cast.engineer)
+    assert "1 result waits for approval" in client.get("/").text

@@ -16,6 +16,7 @@ from calibration.certificates.models import Certificate
 from calibration.fleet import due, findings, services
 from calibration.fleet.figures import history_figure
 from calibration.fleet.views.findings import with_explanations
+from calibration.freshness import stale_among
 from campaigns.models import Campaign
 from instruments import history
 from instruments.models import Instrument, Responsivity
@@ -56,7 +57,7 @@ def instrument_detail(request: Request, instrument_id: int) -> HttpResponse:
 
 def _for_the_lab(instrument: Instrument) -> dict[str, Any]:
     factors = list(instrument.wrr_factors.select_related("withdrawn_by"))
-    results = list(instrument.results.current().select_related("run").defer("run__inputs"))
+    results = list(instrument.results.current().select_related("run__campaign__site").defer("run__inputs"))
     campaigns = Campaign.objects.without_station_records().filter(participations__instrument=instrument)
     return {
         "search": findings.refresh(),
@@ -67,6 +68,7 @@ def _for_the_lab(instrument: Instrument) -> dict[str, Any]:
             (campaign, [result for result in results if result.run.campaign_id == campaign.pk])
             for campaign in campaigns
         ],
+        "stale": stale_among(results),
         "published_results": instrument.published_results.all(),
         "documents": instrument.documents.select_related("created_by", "withdrawn_by"),
         "audit": audit.records_of(instrument)[:50],

@@ -14,17 +14,16 @@ from calibration.stations import services
 from calibration.stations.forms import DeploymentForm, LastDayForm, NewStationForm, SettingsForm, StationForm
 from calibration.stations.models import Deployment, Station
 from calibration.stations.views.lookup import station_or_404
-from campaigns.forms.setup import SiteForm
+from campaigns.forms.setup import new_site_form
 
 
 @requires(Role.TECHNICIAN)
 def add_station(request: Request) -> HttpResponse:
     form = NewStationForm(request.POST or None)
-    site_is_new = bool(request.POST) and not request.POST.get("site")
-    site_form = SiteForm(request.POST if site_is_new else None, prefix="site", use_required_attribute=False)
-    if form.is_valid() and (not site_is_new or site_form.is_valid()):
+    site_form = new_site_form(request.POST)
+    if form.is_valid() and (not site_form.is_bound or site_form.is_valid()):
         with transaction.atomic():
-            if site_is_new:
+            if site_form.is_bound:
                 site_form.save_audited(user=request.user)
                 form.cleaned_data["site"] = site_form.instance
             return redirect(services.add_station(**form.cleaned_data, user=request.user))

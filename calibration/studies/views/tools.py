@@ -12,7 +12,7 @@ from accounts.spreadsheets import Cell, table_download
 from calibration.studies.figures import sweep_figure
 from calibration.studies.forms import PlanForm, SweepForm
 from calibration.studies.tables import lay_out
-from campaigns.forms.setup import NewCampaignForm, SiteForm
+from campaigns.forms.setup import NewCampaignForm, new_site_form
 from radiometry.arrays import Floats
 from radiometry.errors import InputError
 from radiometry.rsi.planner_tables import PUBLISHED_TABLES
@@ -37,7 +37,7 @@ def planner(request: Request) -> HttpResponse:
             "source": source,
             "table": lay_out(source, today, plan),
             "campaign_form": NewCampaignForm(initial=dates),
-            "site_form": SiteForm(prefix="site", use_required_attribute=False),
+            "site_form": new_site_form(),
         }
     return render(request, "studies/planner.html", context)
 

@@ -2,8 +2,12 @@ from datetime import UTC, datetime
 
 import pytest
 
-from campaigns.models import Campaign
-from tests.sky_station import CLEAR_TIMES, SkyDesk, named
+from campaigns.forms.uploads import LoggerChoiceForm
+from campaigns.jobs import run_queued_jobs
+from campaigns.models import Campaign, ClockCorrection, Site
+from campaigns.services.clock_corrections import add_correction
+from radiometry.errors import InputError
+from tests.sky_station import CLEAR_TIMES, SITE, SkyDesk, named
 from tests.upload_desk import text_of
 
 NOON = "2025-06-10 12:00"
@@ -86,3 +90,28 @@ def test_the_next_campaign_at_the_site_uses_the_same_library(desk):
     assert "Simulated camera" in later.read()
     later.add_camera().drop(named(NOON, 25))
     assert later.feed.images.get().basis == "library"
+
+
+def test_a_corrected_site_has_the_camera_fitted_again_and_no_image_stays_current(desk):
+    site, (latitude, longitude, altitude) = desk.campaign.site, SITE
+    place = {"name": site.name, "latitude": latitude, "longitude": longitude, "altitude": altitude}
+    Site.objects.update(longitude=-longitude)
+    wrong = desk.drop_clear().feed.camera.setup
+    desk.client.post(f"/sites/{site.pk}/edit/", place)
+    assert set(desk.feed.images.values_list("status", flat=True)) == {"waiting"}
+    run_queued_jobs()
+    assert desk.feed.camera.setup.sha256 != wrong.sha256
+    assert desk.feed.camera.setup.camera_fit.camera.rotation_deg == pytest.approx(140, abs=0.5)
+
+    elsewhere = Site.objects.create(**place | {"latitude": 0})
+    assert "Its sky camera stands at Roof" in desk.post("campaign-edit", name="Trial", site=elsewhere.pk).text
+
+
+def test_a_cameras_logger_is_offered_nowhere_and_takes_no_clock_correction(desk, cast):
+    desk.drop(named(NOON, 25))
+    logger = desk.feed.logger
+    assert not LoggerChoiceForm(None, campaign=desk.campaign).fields["logger"].queryset.exists()
+    assert f"/loggers/{logger.pk}/" not in desk.read("campaign")
+    assert logger.name not in desk.read("campaign-entry-add")
+    with pytest.raises(InputError, match="on the Sky page"):
+        add_correction(correction=ClockCorrection(logger=logger, shift_seconds=60), user=cast.technician)

@@ -8,9 +8,11 @@ from django.urls import reverse
 
 from accounts import audit
 from campaigns.jobs import run_queued_jobs
-from campaigns.models import Logger, Survey
+from campaigns.models import Channel, Logger, Survey
+from campaigns.services.mapping import check_channel
 from campaigns.services.survey import latest_overview, latest_report, request_survey
 from campaigns.snapshot import take_snapshot
+from radiometry.errors import InputError
 from tests.upload_desk import csv_file, ipc_file, text_of, toa5_file
 
 
@@ -154,3 +156,12 @@ def test_a_loaded_campaign_is_screened_and_shows_a_wrong_clock_until_it_is_resol
             kind=finding.kind, shift_seconds=finding.shift_seconds, reason="Known"
         )
     assert "Check the clock" not in text_of(client.get(url))
+
+
+def test_an_instrument_from_a_publication_is_neither_offered_nor_taken(desk):
+    published = desk.instruments[1]
+    published.published_in = "A paper"
+    published.save()
+    assert "CHP1 1002" not in desk.read("import-map", desk.drop(ipc_file("CHP1-1002")))
+    with pytest.raises(InputError, match="only from a publication"):
+        check_channel(Channel(column=1, quantity="dni", unit="W/m2", instrument=published))
