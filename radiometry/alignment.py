@@ -35,6 +35,13 @@ class Grid:
     def select(self, keep: Mask) -> "Grid":
         return replace(self, times_ns=self.times_ns[keep])
 
+    def steps_over(self, times_ns: Times) -> Times:
+        """The grid's own steps, continued through every interval that holds one of these rising times."""
+        origin_ns = self.times_ns[0] if len(self) else 0
+        steps = (times_ns - origin_ns + self.interval_ns // 2) // self.interval_ns
+        continued_ns: Times = origin_ns + steps[np.diff(steps, prepend=steps[:1] - 1) > 0] * self.interval_ns
+        return continued_ns
+
     def extended_by(self, times_ns: Times, pairing_ns: int) -> "Grid":
         """With those of the times added that lie further than `pairing_ns` from every point."""
         first = np.searchsorted(self.times_ns, times_ns - pairing_ns, side="left")

@@ -1,10 +1,14 @@
 """Means over fixed blocks of time, taken over the same samples for every channel."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from radiometry.alignment import Grid
-from radiometry.arrays import Floats, Mask, divide
+from radiometry.arrays import SECOND_NS, Floats, Mask, divide
 from radiometry.signals import Flags
+
+_CENTRED_UP_TO_NS = 10 * SECOND_NS  # the sun hardly moves in half of such an interval
 
 
 class Blocks:
@@ -18,6 +22,22 @@ class Blocks:
         self.complete: Mask = self._count(usable) * fine.interval_ns >= least_ns
         # An incomplete block is rejected anyway; it shows the mean of what there is, for review.
         self._counted = usable | ~np.repeat(self.complete, self._sizes)
+        self._fine = fine
+
+    @property
+    def centred_grid(self) -> Grid:
+        """Each block at the middle of the time that its points stand for, gaps among them included.
+
+        That is the block's own middle only where the points' intervals fit into it. Ten-minute means stamped
+        in their middle at 12:00 and 12:10 lie five minutes from it, and the sun must be placed with them.
+        """
+        step_ns, length_ns = self._fine.interval_ns, self.grid.interval_ns
+        if step_ns <= _CENTRED_UP_TO_NS:
+            return self.grid
+        starts_ns = self.grid.times_ns - length_ns // 2
+        first_ns = (self._fine.times_ns[self._first] - starts_ns) % step_ns
+        last_ns = first_ns + (length_ns - 1 - first_ns) // step_ns * step_ns
+        return replace(self.grid, times_ns=starts_ns + (first_ns + last_ns) // 2)
 
     def mean(self, values: Floats) -> Floats:
         counted = self._counted & ~np.isnan(values)

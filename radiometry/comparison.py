@@ -1,6 +1,6 @@
 """One instrument beside the references: what a method is given, and how it reports."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,15 +13,19 @@ from radiometry.campaign.spec import Site
 from radiometry.errors import InputError
 from radiometry.filters import Ledger
 from radiometry.points import Points
-from radiometry.quantities import Quantity
+from radiometry.quantities import QUANTITIES, Quantity
 from radiometry.references import References, mutual_deviation_percent
-from radiometry.results import Component, ReferenceUse, Result, Status
+from radiometry.results import Component, ReferenceUse, Result, Span, Status
 from radiometry.rsi.correction_sets import CorrectionSet
-from radiometry.screening import fluctuation, horizon, limits
+from radiometry.screening import fluctuation, horizon, limits, night
 from radiometry.screening.findings import ClockFinding
 from radiometry.settings import Settings
 from radiometry.signals import Flag, Signal
-from radiometry.sun import locate_sun
+from radiometry.sun import barometric_pressure_hpa, locate_sun
+
+# Ours; both only warn.
+_REFERENCES_AGREE_WITHIN_PERCENT = 2.0
+_WEATHER_MOVES_PRESSURE_PERCENT = 6.0  # from the standard atmosphere's, as a mean
 
 
 class Comparison:
@@ -85,14 +89,16 @@ class Comparison:
         complete = np.logical_and.reduce([~np.isnan(readings.values) for readings in needed])
         flags = np.bitwise_or.reduce([readings.flags for readings in needed])
 
-        blocks = None
+        blocks, fine_ns = None, grid.times_ns
         if means:
             length_ns, least_ns = (round(minutes * MINUTE_NS) for minutes in means)
             if grid.interval_ns > length_ns:
                 interval = f"{grid.interval_ns / SECOND_NS:g} s"
-                raise InputError(f"Data at {interval} is too slow for means of {means[0]:g} minutes.")
+                raise InputError(
+                    f"Data at {interval} is too slow for means of {means[0]:g} minutes. Raise mean_minutes."
+                )
             blocks = Blocks(grid, complete & (flags == 0), length_ns, least_ns)
-            grid, complete, flags = blocks.grid, blocks.complete, blocks.flags(flags)
+            grid, complete, flags = blocks.centred_grid, blocks.complete, blocks.flags(flags)
 
         weather = self.references.weather_on(grid)
         if self.sensor_temperature is not None:
@@ -100,7 +106,12 @@ class Comparison:
         pressure, temperature = weather.get(Quantity.PRESSURE), weather.get(Quantity.AIR_TEMPERATURE)
         site = self.site
         sun = locate_sun(grid.times_ns, site.latitude, site.longitude, site.altitude, pressure, temperature)
-        day = sun.cos_zenith > 0
+        day, night_ns = sun.cos_zenith > 0, grid.times_ns[sun.zenith_deg >= night.NIGHT_ZENITH_DEG]
+        channels = {(self.key, quantity): readings for quantity, readings in tested.items()} | {
+            (key, quantity): readings
+            for quantity in standards
+            for key, readings in aligned[quantity].each.items()
+        }
 
         def by_day(readings: Readings, *, hide_flagged: bool = False) -> Floats:
             values = readings.unflagged if hide_flagged else readings.values
@@ -122,6 +133,11 @@ class Comparison:
             weather={quantity: values[day] for quantity, values in weather.items()},
             complete=complete[day],
             flags=flags[day],
+            night=night.night_levels(channels, fine_ns, night_ns),
+            shows_jumps=all(
+                fluctuation.shows_jumps(each.signal, self._settings.max_jump)
+                for each in self.references.involved
+            ),
             site_checks=(horizon.above_the_horizon(grid.select(day), site),) if site.horizon else (),
         )
 
@@ -136,6 +152,10 @@ class Comparison:
         times_ns = points.grid.times_ns[used]
         if too_few and not points.complete.any():
             too_few = " ".join([*self._why_nothing_pairs(), too_few])
+        elif too_few:
+            too_few = " ".join([*self._why_nothing_varies(points), too_few])
+        uses = [self._use_of(key, quantity, points, used) for key, quantity in points.each_reference]
+        conditions = points.conditions(used)
         return Result(
             instrument=self.key,
             method=self._method,
@@ -144,10 +164,14 @@ class Comparison:
             points=next(iter(components.values())).used,
             start=to_datetime(times_ns[0]) if len(times_ns) else None,
             end=to_datetime(times_ns[-1]) if len(times_ns) else None,
-            warnings=self._rare_value_warnings(points, used),
+            warnings=[
+                *self._rare_value_warnings(points, used),
+                *self._disagreement_warnings(uses),
+                *self._pressure_warnings(conditions),
+            ],
             not_tested=list(dict.fromkeys(share.name for share in shares if share.not_tested)),
-            references=[self._use_of(key, quantity, points, used) for key, quantity in points.each_reference],
-            conditions=points.conditions(used),
+            references=uses,
+            conditions=conditions,
             components=components,
         )
 
@@ -167,8 +191,7 @@ class Comparison:
     def _why_nothing_pairs(self) -> list[str]:
         """Names a channel with no values, or else the periods that do not overlap."""
         spans_ns = {}
-        needed = [each.key for each in self.references.all if each.quantity in self.references.needed]
-        for key in (self.key, *needed):
+        for key in (self.key, *(each.key for each in self.references.involved)):
             if (span_ns := self.measurements.span_ns(key)) is None:
                 return [f"There are no values of {key}."]
             spans_ns[key] = span_ns
@@ -178,6 +201,37 @@ class Comparison:
             f"{key} from {utc_text(first)} to {utc_text(last)}" for key, (first, last) in spans_ns.items()
         ]
         return [f"The data do not overlap in time: {'; '.join(periods)}."]
+
+    def _why_nothing_varies(self, points: Points) -> list[str]:
+        return [
+            f"The {QUANTITIES[quantity].title} of {self.key} never changes in daylight. Is it connected?"
+            for quantity, values in points.test.items()
+            if len(known := values[points.complete]) > 1 and np.ptp(known) == 0
+        ]
+
+    def _disagreement_warnings(self, uses: Sequence[ReferenceUse]) -> list[str]:
+        """Two cavities have a tighter check of their own."""
+        cavities = {each.key for each in self.references.all if each.is_cavity}
+        return [
+            f"The reference {use.instrument} reads {abs(use.deviation_percent):.1f} % "
+            f"{'above' if use.deviation_percent > 0 else 'below'} {first}, and the result rests on their "
+            "mean. Check both responsivities, or keep only the one that is right."
+            for use in uses
+            if use.quantity in self.references.needed
+            and use.deviation_percent
+            and abs(use.deviation_percent) > _REFERENCES_AGREE_WITHIN_PERCENT
+            and {first := self.references.measuring(use.quantity)[0].key, use.instrument} - cavities
+        ]
+
+    def _pressure_warnings(self, conditions: Mapping[str, Span]) -> list[str]:
+        logged, usual_hpa = conditions.get(Quantity.PRESSURE), barometric_pressure_hpa(self.site.altitude)
+        if logged is None or 100 * abs(logged.mean / usual_hpa - 1) <= _WEATHER_MOVES_PRESSURE_PERCENT:
+            return []
+        return [
+            f"The pressure averages {logged.mean:.0f} hPa, where about {usual_hpa:.0f} hPa is usual at "
+            f"{self.site.altitude:g} m. If it is reduced to sea level, the air mass is wrong: leave that "
+            "channel out. Otherwise check the site's altitude."
+        ]
 
     def _rare_value_warnings(self, points: Points, used: Mask) -> list[str]:
         count = int(np.sum(limits.extremely_rare(points.reference, points.sun).failed & used))

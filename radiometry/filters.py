@@ -63,6 +63,10 @@ class Ledger:
             for each, count in zip(self._checks, removed, strict=True)
         ]
 
+    def removed_by(self, *names: str) -> int:
+        numbers = [number for number, each in enumerate(self._checks) if each.name in names]
+        return sum(int(np.count_nonzero(self._rejected_by == number)) for number in numbers)
+
     def why_too_few(self) -> str:
         """Names the filter that removed most, and the last one to remove any where that is another."""
         if len(self.kept) == 0:

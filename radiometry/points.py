@@ -1,7 +1,7 @@
 """The aligned table that a method works on: one row for each point in daylight."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from radiometry.filters import Check, Ledger, check
 from radiometry.quantities import QUANTITIES, Quantity, unit_symbol
 from radiometry.results import Span
 from radiometry.screening import limits
+from radiometry.screening.night import ChannelKey
 from radiometry.settings import Settings
 from radiometry.signals import Flag, Flags
 from radiometry.sun import Sun
@@ -27,7 +28,9 @@ class Points:
     weather: dict[Quantity, Floats]  # only what is logged
     complete: Mask  # every channel that the method needs has a value
     flags: Flags
-    site_checks: tuple[Check, ...] = ()
+    night: dict[ChannelKey, float]  # what each channel reads in the dark, in the unit of its values here
+    shows_jumps: bool  # the references are fast enough for that test
+    site_checks: tuple[Check, ...]
 
     def __len__(self) -> int:
         return len(self.grid)
@@ -52,9 +55,10 @@ class Points:
         ]
         if settings.screening:
             constant = f"not constant for {settings.stuck_minutes:g} min"
+            jump = self._without(Flag.JUMP, "jump", "Jump", f"change ≤ {settings.max_jump:g} W/m² per s")
             checks += [
                 self._without(Flag.STUCK, "stuck", "Stuck signal", constant),
-                self._without(Flag.JUMP, "jump", "Jump", f"change ≤ {settings.max_jump:g} W/m² per s"),
+                replace(jump, tested=jump.failed | self.shows_jumps),
             ]
         checks.append(check("missing", "Missing data", "test and reference both have a value", self.complete))
         return checks + (limits.screen(self.reference, self.sun, settings) if settings.screening else [])

@@ -17,7 +17,7 @@ from radiometry.alignment import (
     is_slower,
     nearest,
 )
-from radiometry.arrays import Floats
+from radiometry.arrays import MINUTE_NS, Floats
 from radiometry.campaign.measurements import Measurements, MissingResponsivityError
 from radiometry.quantities import QUANTITIES, Kind, Quantity
 from radiometry.screening import fluctuation, soiling
@@ -78,7 +78,12 @@ class References:
         self._weather_logged = [quantity for quantity in WEATHER if self._is_logged(quantity)]
         self._own_grid, self._slowest = self._choose_grid()
         self._on_own_grid = self._align(self._own_grid)
-        self.warnings += self._cavity_warnings() + self._threshold_warnings()
+        self.warnings += self._dead_warnings() + self._cavity_warnings() + self._threshold_warnings()
+
+    @property
+    def involved(self) -> list[Reference]:
+        """Those that the result rests on."""
+        return [reference for reference in self.all if reference.quantity in self.needed]
 
     def measuring(self, quantity: Quantity) -> list[Reference]:
         return [reference for reference in self.all if reference.quantity == quantity]
@@ -151,16 +156,19 @@ class References:
         }
 
     def _choose_grid(self) -> tuple[Grid, Signal]:
-        involved = [reference for reference in self.all if reference.quantity in self.needed]
+        involved = self.involved
         slowest = max(involved, key=lambda reference: reference.signal.interval_ns).signal
         phased = [reference.signal for reference in involved if reference.is_cavity]
         if phased and not is_slower(slowest, than=phased[0]):
             return cavities.cavity_grid(phased, self._settings), phased[0]
-        # Where one of two equal references drops out, the other must still find points.
+        # Where one of two references of a quantity drops out, the other must still find points.
         grid = Grid.of(slowest)
         for reference in involved:
-            if len(self.measuring(reference.quantity)) > 1 and not is_slower(slowest, than=reference.signal):
-                grid = grid.extended_by(reference.signal.times_ns, grid.interval_ns // 2)
+            if len(self.measuring(reference.quantity)) > 1:
+                times_ns = reference.signal.times_ns
+                if is_slower(slowest, than=reference.signal):
+                    times_ns = Grid.of(slowest).steps_over(times_ns)
+                grid = grid.extended_by(times_ns, grid.interval_ns // 2)
         return grid, slowest
 
     def _align(self, grid: Grid) -> dict[Quantity, ReferenceReadings]:
@@ -172,6 +180,8 @@ class References:
         aligned = {}
         for quantity in dict.fromkeys(reference.quantity for reference in self.all):
             each = {reference.key: readings(reference) for reference in self.measuring(quantity)}
+            if len(each) > 1 and self._settings.screening:
+                each = _with_the_dead_flagged(each, self._settings)
             aligned[quantity] = ReferenceReadings(_combine(list(each.values())), each)
         return aligned
 
@@ -189,6 +199,18 @@ class References:
             "and miss thin cloud."
         )
         return [warning] if reached.any() else []
+
+    def _dead_warnings(self) -> list[str]:
+        """A cloud's edge may reach one sensor first, so a moment is no news."""
+        least = max(2, self._settings.stuck_minutes * MINUTE_NS / self._own_grid.interval_ns)
+        return [
+            f"At {count} times the reference {key} shows no {QUANTITIES[quantity].title} while another "
+            "does. It is left out there."
+            for quantity, both in self._on_own_grid.items()
+            for key, readings in both.each.items()
+            if len(both.each) > 1
+            and (count := np.count_nonzero(readings.flags & np.uint8(Flag.DEAD))) >= least
+        ]
 
     def _cavity_warnings(self) -> list[str]:
         keys = [reference.key for reference in self.all if reference.is_cavity]
@@ -213,6 +235,21 @@ def mutual_deviation_percent(one: Floats, other: Floats) -> float | None:
     """How far `other` reads above `one`, in percent of their mean, where both have a value."""
     total = np.nansum(one + other)
     return float(200 * np.nansum(other - one) / total) if total > 0 else None
+
+
+def _with_the_dead_flagged(each: dict[str, Readings], settings: Settings) -> dict[str, Readings]:
+    """Ours: one that reads darkness beside one that reads sunlight would halve their mean."""
+    lit = (
+        np.fmax.reduce([readings.unflagged for readings in each.values()]) > settings.screening_min_irradiance
+    )
+    return {
+        key: Readings(
+            readings.values,
+            readings.flags
+            | (lit & (readings.unflagged <= settings.stuck_min_irradiance)) * np.uint8(Flag.DEAD),
+        )
+        for key, readings in each.items()
+    }
 
 
 def _combine(all_readings: Sequence[Readings]) -> Readings:

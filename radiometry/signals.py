@@ -20,6 +20,7 @@ class Flag(IntFlag):
     CLEANING = 4
     STUCK = 8
     JUMP = 16
+    DEAD = 32  # only ever beside another reference, which then serves
 
 
 @dataclass(frozen=True)

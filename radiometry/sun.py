@@ -29,6 +29,10 @@ class Sun:
     extraterrestrial_w_m2: Floats  # at normal incidence
     pressure_hpa: Floats
 
+    @property
+    def is_morning(self) -> Mask:
+        return self.azimuth_deg < 180
+
     def select(self, keep: Mask | Integers) -> "Sun":
         return Sun(*(getattr(self, field.name)[keep] for field in fields(self)))
 

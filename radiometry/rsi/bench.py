@@ -14,6 +14,7 @@ from radiometry.rsi.corrector import Chain, Corrector, Irradiances
 from radiometry.rsi.fitting import FactorSettings, RsiSettings, Step, above, near_reference
 from radiometry.rsi.forms import DHI, DNI, GHI
 from radiometry.rsi.raw import RawData
+from radiometry.screening.night import offset_warnings
 from radiometry.sun import solar_days
 
 
@@ -99,6 +100,9 @@ class Bench:
         result, used = outcome.result, np.logical_or.reduce([ledger.kept for ledger in ledgers.values()])
         if long_campaign:
             result.warnings += fitting.duration_warnings(self.days[ledgers[GHI].kept])
+        result.warnings += fitting.cut_off_warnings(ledgers, self._settings) + self._offset_warnings(ledgers)
+        if ledgers[GHI].kept.any():
+            result.warnings += fitting.half_day_warnings(self.points.sun, steps[GHI])
         result.warnings += self.corrector.warnings(self.raw, used)
         result.correction = self.corrector.use(self.raw, used)
         result.application = [
@@ -110,6 +114,20 @@ class Bench:
                 "the place of the one below, and must stay as it was."
             )
         return outcome
+
+    def _offset_warnings(self, ledgers: Mapping[Quantity, Ledger]) -> list[str]:
+        """Each channel beside its own component where that is compared, and otherwise beside GHI."""
+        day_w_m2 = {
+            q: float(self.reference[q][each.kept].mean()) for q, each in ledgers.items() if each.kept.any()
+        }
+        return [
+            text
+            for (key, quantity), level in self.points.night.items()
+            if key != self._comparison.key or (quantity in day_w_m2 and quantity != DNI)  # that is derived
+            for text in offset_warnings(
+                (key, quantity), level, day_w_m2.get(quantity, day_w_m2.get(GHI, np.inf))
+            )
+        ]
 
     def _step(self, quantity: Quantity, ledger: Ledger, calibrated: Floats, factor: float) -> Step:
         raw = self.raw.of(quantity)

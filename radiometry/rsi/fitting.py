@@ -17,8 +17,11 @@ from radiometry.quantities import IRRADIANCES, QUANTITIES, Quantity
 from radiometry.results import Agreement, Outcome
 from radiometry.rsi import king
 from radiometry.settings import Settings, setting
+from radiometry.sun import Sun
 
 _SHORTEST_CAMPAIGN_DAYS = 14  # Jessen 3.1 calls anything shorter insufficient
+_MOST_CUT_OFF = 0.25  # ours: the share of the points that may be outliers
+_HALVES_AGREE_WITHIN_PERCENT = 4.0  # ours: at Z = 58°, a clock about 4 minutes off
 
 
 def limit_setting(
@@ -151,6 +154,35 @@ def conclude(
     ]
     joined = pd.concat(tables, ignore_index=True)
     return Outcome(result, joined.astype({"component": "category", "rejected_by": "category"}))
+
+
+def cut_off_warnings(ledgers: Mapping[Quantity, Ledger], settings: FactorSettings) -> list[str]:
+    """The deviation limit is for outliers. Where it cuts into the bulk, the factor is drawn towards 1."""
+    names = [f"{quantity}_deviation" for quantity in IRRADIANCES]
+    for quantity, ledger in ledgers.items():
+        lost = ledger.removed_by(*names)
+        if lost > _MOST_CUT_OFF * (candidates := lost + int(ledger.kept.sum())):
+            return [
+                f"{lost} of {candidates} points for {QUANTITIES[quantity].title} lie over "
+                f"{settings.max_deviation:g} % from the reference and are left out, so the rest may not be "
+                "typical. Check the logger's constant and clock, exclude the fault, or raise max_deviation."
+            ]
+    return []
+
+
+def half_day_warnings(sun: Sun, step: Step) -> list[str]:
+    """A wrong clock or a tilt raises one half of the day and lowers the other."""
+    halves = [step.ledger.kept & half for half in (sun.is_morning, ~sun.is_morning)]
+    if not all(half.any() for half in halves):
+        name = "morning" if halves[0].any() else "afternoon"
+        return [f"The GHI rests on the {name} alone, so a tilt or a clock error does not cancel."]
+    morning, afternoon = (step.corrected[half].sum() / step.reference[half].sum() for half in halves)
+    if abs(percent := 100 * (morning / afternoon - 1)) <= _HALVES_AGREE_WITHIN_PERCENT:
+        return []
+    return [
+        f"Against the reference, the GHI is {abs(percent):.1f} % {'higher' if percent > 0 else 'lower'} in "
+        "the morning than in the afternoon. Check the clock, the site's longitude and the levelling."
+    ]
 
 
 def duration_warnings(days_used: Integers) -> list[str]:

@@ -23,6 +23,7 @@ from radiometry.rsi.forms import DHI, DNI, GHI
 from radiometry.rsi.raw import RawData
 from radiometry.settings import setting
 from radiometry.sun import STANDARD_PRESSURE_HPA, Sun
+from radiometry.thermopile.point_filters import diffuse_alive
 from radiometry.uncertainty.factors import FactorUncertaintySettings
 
 _FEWEST_FOR_A_SPREAD = 3
@@ -84,6 +85,7 @@ def calibrate(comparison: Comparison, settings: KernSettings) -> Outcome:
             applies=np.full(len(variation), fast_enough),
         ),
         check("min_clear_dni", "Not clear", f"DNI ≥ {settings.min_clear_dni:g} % of the Bird model's", clear),
+        diffuse_alive(bench.points, settings),
     )
     near = near_reference(GHI, corrected, reference, settings)
     if settings.drop_outliers:

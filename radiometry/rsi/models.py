@@ -13,34 +13,12 @@ class RsiModel:
     manufacturer: str
     sensors: int
     measures_temperature: bool
-    pyranometer: str
-    ghi_sampling_seconds: float
-    rotation: str
-    source: str
 
 
-RSI_MODELS = (
-    RsiModel(
-        "RSR2",
-        "Irradiance, Inc.",
-        1,
-        False,
-        "LI-200SA",
-        5,
-        "every 30 s; up to every 5 s while GHI changes",
-        "BP Table 3",
-    ),
-    RsiModel("RSP 4G", "Reichert GmbH", 1, True, "LI-200R or LI-200SA", 1, "every 60 s", "BP Table 4"),
-    RsiModel(
-        "Twin-RSI",
-        "CSP Services GmbH",
-        2,
-        True,
-        "LI-200R, or LI-200SA in old ones",
-        1,
-        "every 30 s, for the two sensors in turn",
-        "BP Table 2",
-    ),
+RSI_MODELS = (  # BP Tables 2 to 4
+    RsiModel("RSR2", "Irradiance, Inc.", sensors=1, measures_temperature=False),
+    RsiModel("RSP 4G", "Reichert GmbH", sensors=1, measures_temperature=True),
+    RsiModel("Twin-RSI", "CSP Services GmbH", sensors=2, measures_temperature=True),
 )
 
 

@@ -80,7 +80,8 @@ class ChannelTests:
         found = _by_name(limits.physically_possible(own, sun), limits.extremely_rare(own, sun))
         stuck = fluctuation.stuck(signal, settings.stuck_min_irradiance, settings.stuck_minutes)
         found["stuck"] = (stuck, known[known])
-        found["jump"] = (fluctuation.jumps(signal, settings.max_jump), known[known])
+        jumps = fluctuation.jumps(signal, settings.max_jump)
+        found["jump"] = (jumps, jumps | fluctuation.shows_jumps(signal, settings.max_jump))
         if self._is_steady_thermopile(key):
             found |= self._consistency(channel.quantity, signal)
         for name, verdict in found.items():

@@ -6,6 +6,7 @@ from radiometry.arrays import MINUTE_NS, SECOND_NS, Integers, Mask, Times, mask_
 from radiometry.signals import Signal
 
 _FEWEST_STUCK_SAMPLES = 3  # two equal ten-minute means are chance
+_WIDEST_SWING_W_M2 = 2000.0  # from darkness to the brightest cloud edge
 
 
 def stuck(signal: Signal, above: float, minutes: float) -> Mask:
@@ -29,6 +30,11 @@ def jumps(signal: Signal, max_w_m2_per_s: float) -> Mask:
     rows = np.flatnonzero((changes > max_w_m2_per_s) | (changes < -max_w_m2_per_s))
     first = rows[np.abs(changes[rows]) > max_w_m2_per_s * (_steps_ns(signal, rows) / SECOND_NS)]
     return mask_of(first, first + 2, len(signal))
+
+
+def shows_jumps(signal: Signal, max_w_m2_per_s: float) -> bool:
+    """Whether it is sampled fast enough for any real swing of irradiance to exceed the limit."""
+    return max_w_m2_per_s * signal.interval_ns / SECOND_NS < _WIDEST_SWING_W_M2
 
 
 def _steps_ns(signal: Signal, rows: Integers) -> Times:

@@ -50,12 +50,6 @@ class ClearSkyLibrary(Record):
     def images(self) -> int:
         return sum(sheet.images for sheet in self.sheets)
 
-    @property
-    def air_mass_range(self) -> tuple[float, float] | None:
-        """From the lowest class to the highest. There may be gaps: see `covers`."""
-        middles = [math.exp(sheet.air_mass_class * _LOG_AIR_MASS_STEP) for sheet in self.sheets]
-        return (min(middles), max(middles)) if middles else None
-
     def add(
         self, image: SkyImage, camera: Camera, sun: SunPosition, linke_turbidity: float | None = None
     ) -> None:

@@ -55,18 +55,14 @@ def window_warnings(sun: Sun, weights: Floats, zenith_deg: float, half_width_deg
     lowest, highest = seen.zenith_deg.min(), seen.zenith_deg.max()
     if max(lowest - zenith_deg, zenith_deg - highest) + half_width_deg > 2 * HALF_WIDTH_DEG:
         warnings.append(f"The stated value rests on zenith angles of {lowest:.1f}° to {highest:.1f}° only.")
-    morning = _is_morning(seen)
+    morning = seen.is_morning
     if morning.all() or not morning.any():
         half = "morning" if morning.all() else "afternoon"
         warnings.append(f"The stated value rests on the {half} alone, so a tilt does not cancel.")
     return warnings
 
 
-def _is_morning(sun: Sun) -> Mask:
-    return sun.azimuth_deg < 180
-
-
 def _halves(sun: Sun, among: Mask, zenith_deg: float, half_width_deg: float) -> tuple[Mask, Mask]:
     lowest, highest = zenith_deg - half_width_deg, zenith_deg + half_width_deg
     within = among & (sun.zenith_deg >= lowest) & (sun.zenith_deg < highest)
-    return within & _is_morning(sun), within & ~_is_morning(sun)
+    return within & sun.is_morning, within & ~sun.is_morning

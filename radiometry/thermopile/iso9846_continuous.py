@@ -38,6 +38,7 @@ def calibrate(comparison: Comparison, settings: ContinuousSettings) -> Outcome:
         point_filters.no_wind_from_the_sun(points, settings),
         point_filters.no_cloud_near_the_sun(points, settings),
         point_filters.sun_high_enough(points, settings.max_zenith),
+        point_filters.diffuse_alive(points, settings),
     ]
     return calibrate_unshaded(comparison, signal_uv, points, points.component_sum_w_m2, filters, settings)
 

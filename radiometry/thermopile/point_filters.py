@@ -42,6 +42,12 @@ def enough_global(points: Points, min_ghi_w_m2: float) -> Check:
     return check("min_ghi", "Low GHI", f"GHI ≥ {min_ghi_w_m2:g} W/m²", ghi >= min_ghi_w_m2, ghi)
 
 
+def diffuse_alive(points: Points, settings: Settings) -> Check:
+    """Ours, for points in sunshine: no such sky is dark, and a DHI of nothing passes the BSRN limits."""
+    dhi, dark = points.reference[Quantity.DHI], settings.stuck_min_irradiance
+    return check("dead_dhi", "Dead diffuse reference", f"DHI > {dark:g} W/m² in sunshine", dhi > dark, dhi)
+
+
 def sun_high_enough(points: Points, max_zenith_deg: float) -> Check:
     rule = f"zenith angle ≤ {max_zenith_deg:g}°"
     return check("max_zenith", "Low sun", rule, points.sun.zenith_deg <= max_zenith_deg)

@@ -1,12 +1,13 @@
 """The series rule, shared by ISO 9059, ISO 9846 continuous and ISO 9847 (PSA 4.2.1 and 4.3.1)."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
-from radiometry.arrays import DAY_NS, MINUTE_NS, Floats, Integers, Mask, Times, divide, to_datetime
+from radiometry.arrays import DAY_NS, MINUTE_NS, SECOND_NS, Floats, Integers, Mask, Times, divide, to_datetime
 from radiometry.comparison import Comparison
 from radiometry.filters import Check, Ledger, check
 from radiometry.method import Preset
@@ -169,11 +170,13 @@ def calibrate_by_series(
         apply_series_rule(times_ns, numbers, signal_uv, reference_w_m2, again, settings)
         beyond = again.kept & (points.sun.zenith_deg > settings.max_zenith)
 
-    result = comparison.result(points, {component: ledger}, too_few="" if fit.kept else ledger.why_too_few())
+    too_few = "" if fit.kept else ledger.why_too_few() + _too_slow(points.grid.interval_ns, settings)
+    result = comparison.result(points, {component: ledger}, too_few)
     result.series_table = fit.table
     result.warnings += stray_warnings(
         fit.table, f"more than {settings.max_series_deviation:g} % from the median"
     )
+    result.warnings += _chance_warnings(ledger)
     parts, columns = {component: np.ones(len(points))}, {}
     if component not in comparison.references.needed:
         dni, dhi = points.reference[Quantity.DNI], points.reference[Quantity.DHI]
@@ -196,6 +199,27 @@ def stray_warnings(table: Sequence[Series], how_far: str) -> list[str]:
     return [
         f"{len(strays)} stray series, {how_far}, {'was' if len(strays) == 1 else 'were'} dropped; the first "
         f"starts at {strays[0].start:%Y-%m-%d %H:%M} UTC. Look for a fault in the instrument or its mounting."
+    ]
+
+
+def _too_slow(interval_ns: int, settings: SeriesSettings) -> str:
+    most = math.ceil(settings.series_minutes * MINUTE_NS / interval_ns)
+    if most >= settings.min_series_points:
+        return ""
+    return (
+        f" At one point every {interval_ns / SECOND_NS:g} s, a series of {settings.series_minutes:g} min "
+        f"holds only {most}: raise series_minutes or lower min_series_points."
+    )
+
+
+def _chance_warnings(ledger: Ledger) -> list[str]:
+    """Ours. The rule keeps what agrees, so its scatter looks small even where most points do not."""
+    lost = ledger.removed_by("max_point_deviation", "max_series_loss", "max_series_deviation")
+    if not 0 < (kept := int(ledger.kept.sum())) < lost:
+        return []
+    return [
+        f"{lost} points were dropped for deviating and only {kept} are used, so these may agree by chance. "
+        "Check the loggers' clocks and the instruments' mounting."
     ]
 
 

@@ -71,8 +71,7 @@ def shade_points(comparison: Comparison, signal_uv: Signal, settings: PhaseSetti
 
 
 def _auxiliaries(comparison: Comparison) -> list[Reference]:
-    references = comparison.references
-    return [each for each in references.all if each.quantity in references.needed and each.quantity != DNI]
+    return [each for each in comparison.references.involved if each.quantity != DNI]
 
 
 def _times_for_shade(comparison: Comparison, signal_uv: Signal, grid: Grid) -> Times:

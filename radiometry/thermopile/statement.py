@@ -13,6 +13,7 @@ from radiometry.comparison import Comparison
 from radiometry.points import Points
 from radiometry.quantities import IRRADIANCES, QUANTITIES, WRR_PER_SI, Kind, Scale, unit_symbol
 from radiometry.results import Result, Status
+from radiometry.screening.night import offset_warnings
 from radiometry.settings import Settings, setting
 from radiometry.thermopile import angular
 from radiometry.thermopile.point_filters import largest_zenith
@@ -73,6 +74,7 @@ def conclude(
         weights = _choose_value(result, evidence, beyond)
     if result.responsivity:
         result.warnings += _unit_warnings(comparison, result.responsivity)
+        result.warnings += _offset_warnings(result.instrument, evidence, weights > 0, result.responsivity)
         result.budget = responsivity_budget(
             comparison, evidence, weights, result.scale, zenith_half_width_deg
         )
@@ -150,6 +152,17 @@ def _drift_warnings(result: Result, change_percent: float, previous: Standing, l
     if abs(change_percent) <= limit * max(years, 1):
         return []
     return [f"{change} of {previous.calibrated_on}, which is more than {limit:g} % a year."]
+
+
+def _offset_warnings(key: str, evidence: Evidence, used: Mask, responsivity: float) -> list[str]:
+    """A subtraction, of the shaded signal or of the night's, takes the signal's own offset with it."""
+    warnings, day_w_m2 = [], float(evidence.reference_w_m2[used].mean())
+    for (owner, quantity), level in evidence.points.night.items():
+        if owner == key and not evidence.subtractions:
+            warnings += offset_warnings((owner, quantity), level / responsivity, day_w_m2)
+        elif owner != key and quantity in evidence.parts:
+            warnings += offset_warnings((owner, quantity), level, day_w_m2)
+    return warnings
 
 
 def _unit_warnings(comparison: Comparison, responsivity: float) -> list[str]:

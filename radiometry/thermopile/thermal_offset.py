@@ -9,6 +9,7 @@ from radiometry.campaign.measurements import MissingResponsivityError
 from radiometry.comparison import Comparison
 from radiometry.quantities import Quantity
 from radiometry.results import Result
+from radiometry.screening.night import NIGHT_ZENITH_DEG
 from radiometry.settings import Settings, setting
 from radiometry.signals import Signal
 from radiometry.sun import locate_sun
@@ -23,7 +24,13 @@ _LEAST_PRESENT_NS = 8 * MINUTE_NS
 
 class NightSettings(Settings):
     night_zenith: float = setting(
-        96.0, "Night begins at a zenith angle of", "°", group="Thermal offset", source="ours", ge=90, le=120
+        NIGHT_ZENITH_DEG,
+        "Night begins at a zenith angle of",
+        "°",
+        group="Thermal offset",
+        source="ours",
+        ge=90,
+        le=120,
     )
 
 

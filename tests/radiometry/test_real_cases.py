@@ -16,7 +16,7 @@ def test_a_real_campaign_gives_the_independently_computed_value(name):
     result = result_of(measurements_beside(read_campaign(folder / "campaign.toml"), folder))
     key = "factors" if "factors" in expected else "responsivity"
     assert getattr(result, key) == pytest.approx(expected[key], rel=expected["tolerance_percent"] / 100)
-    # Lyngby's count depends on which of two neighbours a DHI change is taken relative to.
+    # Lyngby's count depends on whether a DHI change is relative to the earlier value or to the mean.
     assert result.points == pytest.approx(expected["about"]["points"], rel=0.002)
 
 

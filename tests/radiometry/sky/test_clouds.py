@@ -131,7 +131,6 @@ def test_a_stored_library_goes_on_growing(library):
     restored = sky.ClearSkyLibrary.from_bytes(library_of((20, 170), (45, 250)).to_bytes())
     restored.add(photo((65, 90)), CAMERA, position((65, 90)))
     assert (restored, restored.images) == (library, 3)
-    assert restored.air_mass_range == pytest.approx((1.06, 2.36), rel=0.08)
     with pytest.raises(InputError, match="damaged"):
         sky.ClearSkyLibrary.from_bytes(library.to_bytes()[:-9])
 
