@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from radiometry.arrays import Integers
 from radiometry.errors import InputError
 from radiometry.readers.dialect import WHITESPACE, split_line, whole_rows
 from radiometry.readers.last_line import LINES_COMPARED, Ending, judge_last_line
@@ -21,7 +22,6 @@ from radiometry.readers.limits import MAX_LINE_BYTES
 from radiometry.readers.numbers import DecimalMark
 from radiometry.readers.report import Report, counted, excerpt
 from radiometry.readers.source import Block, Source
-from radiometry.readers.time_axis import Integers
 
 _JOINT = "\x1f"  # between the cells of a repaired row
 _COMMENT = re.compile("#(?![A-Z#])")  # not a spreadsheet's #VALUE! or #####

@@ -7,12 +7,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from radiometry.arrays import DAY_NS, SECOND_NS
 from radiometry.errors import InputError
 from radiometry.readers.limits import FIRST_YEAR, LAST_YEAR
 from radiometry.readers.table import AmbiguousFileError
 
-SECOND_NS = 10**9
-DAY_NS = 86_400 * SECOND_NS
 EPOCH = dt.date(1970, 1, 1)
 SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 SPREADSHEET_DAYS = (20_000, 73_000)  # 1954 to 2099

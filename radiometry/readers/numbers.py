@@ -10,10 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from radiometry.arrays import Floats
 from radiometry.readers.table import AmbiguousFileError
 
 DecimalMark = Literal[".", ","]
-Floats = NDArray[np.float64]
 
 MISSING_WORDS = frozenset(
     {"", "-", "--", "---", "—", "–", "?", ".", "nan", "-nan", "na", "n/a", "n.a.", "null", "none", "missing"}

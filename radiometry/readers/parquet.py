@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from radiometry.readers.numbers import Floats
+from radiometry.arrays import Floats
 from radiometry.readers.reading import NO_OPTIONS, Reading, chosen_columns
 from radiometry.readers.table import Column, ColumnKey, FileSummary, ReadOptions, Table
 

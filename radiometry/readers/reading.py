@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from radiometry.arrays import Floats, Integers
 from radiometry.errors import InputError
 from radiometry.readers import formats
 from radiometry.readers.cells import Cells, Splitter
 from radiometry.readers.encoding import decode_text, refuse_other_kinds
 from radiometry.readers.layout import Head, Layout
-from radiometry.readers.numbers import Floats, to_floats, without_sentinels
+from radiometry.readers.numbers import to_floats, without_sentinels
 from radiometry.readers.report import Report, counted, excerpt
 from radiometry.readers.source import Block, Source
 from radiometry.readers.stamps import StampReader
@@ -27,7 +28,6 @@ from radiometry.readers.table import (
     find_column,
 )
 from radiometry.readers.tally import Tally, column_warnings
-from radiometry.readers.time_axis import Integers
 from radiometry.readers.timeline import Timeline, iso
 from radiometry.readers.workbook import Workbook, is_workbook
 

@@ -9,21 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from radiometry.arrays import DAY_NS, SECOND_NS, Integers, Mask
 from radiometry.errors import InputError
-from radiometry.readers.dates import (
-    DAY_NS,
-    SECOND_NS,
-    STAMP_PATTERN,
-    Clock,
-    has_date,
-    parse_clock,
-    parse_day,
-    split_stamp,
-)
+from radiometry.readers.dates import STAMP_PATTERN, Clock, has_date, parse_clock, parse_day, split_stamp
 from radiometry.readers.layout import Layout
 from radiometry.readers.numbers import DecimalMark, to_floats
 from radiometry.readers.report import Report
-from radiometry.readers.time_axis import EARLIEST_NS, LATEST_NS, Integers, Mask, sum_of_parts
+from radiometry.readers.time_axis import EARLIEST_NS, LATEST_NS, sum_of_parts
 
 _STRAY_ROWS = 2  # in the other order of day and month: damage, not a second order
 

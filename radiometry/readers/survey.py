@@ -7,8 +7,9 @@ from itertools import groupby, pairwise
 
 import pyarrow.compute as pc
 
+from radiometry.arrays import SECOND_NS
 from radiometry.readers.cells import Cells, Splitter
-from radiometry.readers.dates import SECOND_NS, OrderVotes, parse_clock, split_stamp
+from radiometry.readers.dates import OrderVotes, parse_clock, split_stamp
 from radiometry.readers.layout import Layout
 from radiometry.readers.numbers import DecimalMark, DecimalVotes
 from radiometry.readers.report import Report

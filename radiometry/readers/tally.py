@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from radiometry.arrays import Floats
 from radiometry.readers.dates import has_date, parse_clock
-from radiometry.readers.numbers import Floats
 from radiometry.readers.report import counted, excerpt
 from radiometry.readers.table import Column
 

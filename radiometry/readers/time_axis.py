@@ -5,18 +5,15 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from radiometry.readers.dates import DAY_NS, EPOCH, SECOND_NS, SPREADSHEET_DAYS, SPREADSHEET_EPOCH
+from radiometry.arrays import DAY_NS, SECOND_NS, Floats, Integers, Mask
+from radiometry.readers.dates import EPOCH, SPREADSHEET_DAYS, SPREADSHEET_EPOCH
 from radiometry.readers.limits import FIRST_YEAR, LAST_YEAR
-from radiometry.readers.numbers import Floats
 
 Part = Literal[
     "year", "month", "day", "day_of_year", "hour", "minute", "second", "hhmm", "hhmmss",
     "spreadsheet_days", "day_fraction", "unix_seconds", "unix_milliseconds",
 ]  # fmt: skip
-Integers = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 EARLIEST_NS = int(np.datetime64(f"{FIRST_YEAR}", "ns").astype(np.int64))
 LATEST_NS = int(np.datetime64(f"{LAST_YEAR + 1}", "ns").astype(np.int64))

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from radiometry.arrays import Floats
 from radiometry.readers.dates import NO_DAY, has_date, parse_clock, parse_day, split_stamp
 from radiometry.readers.limits import FIRST_YEAR, LAST_YEAR
-from radiometry.readers.numbers import Floats, parse_number
+from radiometry.readers.numbers import parse_number
 from radiometry.readers.table import AmbiguousFileError, Column, ColumnKey, find_column
 from radiometry.readers.time_axis import Part, TimeAxis, sum_of_parts
 

@@ -9,15 +9,13 @@ from typing import IO
 
 import numpy as np
 
-from radiometry.readers.dates import DAY_NS, SECOND_NS
-from radiometry.readers.numbers import Floats
+from radiometry.arrays import DAY_NS, HOUR_NS, SECOND_NS, Floats, Integers
 from radiometry.readers.report import counted
 from radiometry.readers.table import Gap
-from radiometry.readers.time_axis import EARLIEST_NS, LATEST_NS, Integers
+from radiometry.readers.time_axis import EARLIEST_NS, LATEST_NS
 
 WINDOW_ROWS = 500_000  # sorted at a time
 GAP_INTERVALS = 1.5  # a longer step is a gap
-_HOUR_NS = 3600 * SECOND_NS
 _STEP_NS = 1_000_000  # steps are counted to the millisecond
 _MARK_EVERY = 1000
 _GAPS_LISTED = 10
@@ -96,7 +94,7 @@ class Timeline:
             longest = heapq.nsmallest(
                 _GAPS_LISTED, [*longest, *((-int(sizes[i]), int(starts[i])) for i in top)]
             )
-            hourly = np.flatnonzero((sizes > _HOUR_NS) & (sizes <= 2 * _HOUR_NS))
+            hourly = np.flatnonzero((sizes > HOUR_NS) & (sizes <= 2 * HOUR_NS))
             hourly = hourly[_is_sunday_night(starts[hourly])]
             spring += [(int(starts[i]), int(sizes[i])) for i in hourly[:_JUMPS_KEPT]]
         if first_conflict is not None:
@@ -122,9 +120,9 @@ class Timeline:
         autumn = [
             (before, after)
             for before, after in ([] if has_offset else self._jumps)
-            if abs(before + interval - after - _HOUR_NS) <= interval / 2
+            if abs(before + interval - after - HOUR_NS) <= interval / 2
         ]
-        forward = [(start, start + size) for start, size in spring if size == _HOUR_NS + interval]
+        forward = [(start, start + size) for start, size in spring if size == HOUR_NS + interval]
         for direction, jumps in (("back", autumn), ("forward", forward)):
             if jumps:
                 yield (
@@ -134,8 +132,8 @@ class Timeline:
         if noon := [
             (before, after)
             for before, after in self._jumps
-            if (before % DAY_NS // _HOUR_NS, after % DAY_NS // _HOUR_NS) == (12, 1)
-            and abs(before + interval - after - 12 * _HOUR_NS) <= interval / 2
+            if (before % DAY_NS // HOUR_NS, after % DAY_NS // HOUR_NS) == (12, 1)
+            and abs(before + interval - after - 12 * HOUR_NS) <= interval / 2
         ]:
             yield (
                 f"The clock goes {_span(*noon[0])}, like a 12-hour clock without AM and PM. "
@@ -162,7 +160,7 @@ class Timeline:
 
 def _is_sunday_night(stamps: Integers) -> np.ndarray:
     """Clocks change on a Sunday before 04:00 nearly everywhere. 1970 began on a Thursday."""
-    return ((stamps // DAY_NS) % 7 == 3) & (stamps % DAY_NS < 4 * _HOUR_NS)
+    return ((stamps // DAY_NS) % 7 == 3) & (stamps % DAY_NS < 4 * HOUR_NS)
 
 
 def _median(counts: Counter[int]) -> int:
