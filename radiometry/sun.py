@@ -88,7 +88,7 @@ def locate_sun(
         true_zenith_deg=90 - true_elevation_deg,
         azimuth_deg=(np.degrees(from_south) + 180) % 360,
         cos_zenith=np.cos(np.radians(zenith_deg)),
-        air_mass=_relative_air_mass(zenith_deg) * pressure / STANDARD_PRESSURE_HPA,
+        air_mass=relative_air_mass(zenith_deg) * pressure / STANDARD_PRESSURE_HPA,
         extraterrestrial_w_m2=_extraterrestrial_w_m2(times_ns),
         pressure_hpa=pressure,
     )
@@ -124,7 +124,7 @@ def _spa() -> ModuleType:
     return module
 
 
-def _relative_air_mass(zenith_deg: Floats) -> Floats:
+def relative_air_mass(zenith_deg: Floats) -> Floats:
     """Kasten and Young (1989); NaN below the horizon."""
     zenith_deg = np.where(zenith_deg > 90, np.nan, zenith_deg)
     return 1 / (np.cos(np.radians(zenith_deg)) + 0.50572 * (6.07995 + (90 - zenith_deg)) ** -1.6364)

@@ -5,7 +5,7 @@ ours lie just outside the well, where the slope has flattened. Every threshold h
 """
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+import scipy  # it loads ndimage, which is slow, at first use
 
 from radiometry.arrays import Floats, runs_of
 from radiometry.errors import InputError
@@ -51,7 +51,8 @@ class NoWellError(InputError):
 def analyse_sweep(samples_w_m2: Floats, zenith_deg: float) -> Sweep:
     """Samples are evenly spaced, and begin and end with the band at rest. The sun must be up."""
     _check(samples_w_m2, zenith_deg)
-    signal = median_filter(np.asarray(samples_w_m2, np.float64), 3, mode="mirror")  # a spike is no shadow
+    # A spike is no shadow.
+    signal = scipy.ndimage.median_filter(np.asarray(samples_w_m2, np.float64), 3, mode="mirror")
     end = max(3, round(_END_SHARE * len(signal)))
     before, after = float(np.median(signal[:end])), float(np.median(signal[-end:]))
     ghi = (before + after) / 2
@@ -144,7 +145,7 @@ def _dip_width(signal: Floats, ghi: float, noise: float) -> int:
 
 def _sides(signal: Floats, width: int) -> tuple[Floats, int, Floats, Floats]:
     """The signal smoothed over an eighth of the well, its bottom, and its course outwards to each end."""
-    smooth = uniform_filter1d(signal, width // 16 * 2 + 1, mode="nearest")
+    smooth = scipy.ndimage.uniform_filter1d(signal, width // 16 * 2 + 1, mode="nearest")
     bottom = int(np.argmin(smooth))
     return smooth, bottom, smooth[bottom::-1], smooth[bottom:]
 

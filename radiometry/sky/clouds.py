@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+import scipy  # it loads ndimage, which is slow, at first use
 from pydantic import Field
-from scipy import ndimage
 
 from radiometry.arrays import Mask
 from radiometry.record import Record
@@ -192,7 +192,7 @@ def _segment(scene: Scene, clear: Plane | None, settings: CloudSettings) -> tupl
 
 def _sift(red: Mask, scene: Scene, smallest_square_degrees: float) -> tuple[Mask, Mask]:
     """The patches that are cloud, and those that are only a saturated fringe of the glare."""
-    patches, _ = ndimage.label(red)
+    patches, _ = scipy.ndimage.label(red)
     patch, area, blooming = patches[red], scene.view.square_degrees[red], scene.blooming[red]
     joins_glare = np.bincount(patch, scene.sun_angle_deg[red] < scene.sun_radius_deg + SUN_SEARCH_DEG) > 0
     is_fringe = joins_glare & (np.bincount(patch, blooming) > 0)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy  # it loads ndimage, which is slow, at first use
 
 from radiometry.arrays import Mask
 from radiometry.sky.images import Plane, SkyImage
@@ -42,12 +42,12 @@ def find_circle(image: SkyImage) -> Disc | None:
     step = max(1, round(min(image.shape) / _CIRCLE_SIDE_PX))
     blue = image.rgb[::step, ::step, 2]
     middle = blue[tuple(slice(side // 4, -side // 4) for side in blue.shape)]
-    lit = ndimage.binary_opening(blue > _LIT_SHARE * np.median(middle), iterations=2)
-    patches, count = ndimage.label(lit)
+    lit = scipy.ndimage.binary_opening(blue > _LIT_SHARE * np.median(middle), iterations=2)
+    patches, count = scipy.ndimage.label(lit)
     if not count:
         return None
-    lit = ndimage.binary_fill_holes(patches == np.bincount(patches[lit]).argmax())
-    edge = lit & ~ndimage.binary_erosion(lit)
+    lit = scipy.ndimage.binary_fill_holes(patches == np.bincount(patches[lit]).argmax())
+    edge = lit & ~scipy.ndimage.binary_erosion(lit)
     rows, columns = np.nonzero(edge[3:-3, 3:-3])  # the frame's own edge says nothing
     if len(rows) < min(blue.shape) / 2:
         return None
@@ -75,12 +75,12 @@ def find_sun(image: SkyImage, pixels_per_degree: float, within: Mask | None = No
     if len(rows) == 0:
         return None
     box = slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
-    depth = ndimage.distance_transform_edt(np.pad(white[box], 1))[1:-1, 1:-1]
+    depth = scipy.ndimage.distance_transform_edt(np.pad(white[box], 1))[1:-1, 1:-1]
     if within is not None:
         depth *= within[box]
     radius = float(depth.max() - 0.5) * image.reduction
     if radius < _SMALLEST_SUN_DEG * pixels_per_degree:
         return None
-    cores, _ = ndimage.label(depth >= 0.8 * depth.max())
+    cores, _ = scipy.ndimage.label(depth >= 0.8 * depth.max())
     row, column = np.argwhere(cores == cores.flat[depth.argmax()]).mean(axis=0)
     return Disc(*image.position(row + rows[0], column + columns[0]), radius)

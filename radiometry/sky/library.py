@@ -4,15 +4,15 @@ import math
 from typing import Annotated, Self
 
 import numpy as np
-from pvlib import atmosphere
+import scipy  # it loads ndimage, which is slow, at first use
 from pydantic import Field, ValidationError
-from scipy import ndimage
 
 from radiometry.errors import InputError
 from radiometry.record import Record
 from radiometry.sky.camera import Camera, SunPosition
 from radiometry.sky.images import Plane, SkyImage
 from radiometry.sky.scene import Scene, scene_of
+from radiometry.sun import STANDARD_PRESSURE_HPA, barometric_pressure_hpa, relative_air_mass
 
 _ZENITH_STEP_DEG = 5
 _SUN_ANGLE_STEP_DEG = 2
@@ -80,8 +80,8 @@ class ClearSkyLibrary(Record):
     def covered_elevations_deg(self, altitude_m: float) -> list[int]:
         """The whole degrees of the sun's elevation that it covers, at a site of this altitude."""
         elevations_deg = np.arange(1, 91)
-        relative = atmosphere.get_relative_airmass(90 - elevations_deg)
-        air_masses = atmosphere.get_absolute_airmass(relative, atmosphere.alt2pres(altitude_m))
+        pressure_ratio = barometric_pressure_hpa(altitude_m) / STANDARD_PRESSURE_HPA
+        air_masses = relative_air_mass(90.0 - elevations_deg) * pressure_ratio
         return [
             elevation_deg
             for elevation_deg, air_mass in zip(elevations_deg.tolist(), air_masses, strict=True)
@@ -120,8 +120,8 @@ def clear_ratio(
     if not counts.any():
         return None
     steps_deg = (_ZENITH_STEP_DEG, _SUN_ANGLE_STEP_DEG)
-    nearest = tuple(ndimage.distance_transform_edt(counts == 0, steps_deg, False, True))
-    table = ndimage.zoom(
+    nearest = tuple(scipy.ndimage.distance_transform_edt(counts == 0, steps_deg, False, True))
+    table = scipy.ndimage.zoom(
         sums[nearest] / counts[nearest], _REFINEMENT, np.float32, order=1, mode="nearest", grid_mode=True
     )
     return np.asarray(table.take(_cells(scene, _REFINEMENT)), np.float32)

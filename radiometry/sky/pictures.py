@@ -1,8 +1,8 @@
 """The cloud mask and the overlay (PSA Fig. 18) as pictures."""
 
 import numpy as np
+import scipy  # it loads ndimage, which is slow, at first use
 from PIL import Image, ImageDraw, ImageFont
-from scipy import ndimage
 
 from radiometry.sky.camera import view_of
 from radiometry.sky.clouds import CLOUD, RING_DEG, UNDEFINED, Clouds
@@ -32,7 +32,7 @@ def overlay_picture(clouds: Clouds) -> Image.Image:
     in_dome = view.zenith_deg <= 90
     rgb[(clouds.labels == UNDEFINED) & in_dome & ((rows + columns) % 6 == 0)] = 128
     rgb[cloud] = 0.75 * rgb[cloud] + 0.25 * np.array(_CLOUD_COLOUR)
-    rgb[cloud & ~ndimage.binary_erosion(cloud)] = _CLOUD_COLOUR
+    rgb[cloud & ~scipy.ndimage.binary_erosion(cloud)] = _CLOUD_COLOUR
     if report.sun is None:
         return Image.fromarray(rgb)
 
