@@ -1,5 +1,6 @@
 """A logger's files, joined into signals on one UTC time line."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -24,6 +25,7 @@ from radiometry.campaign.on_demand import SignalsOnDemand
 from radiometry.campaign.spec import Channel, ClockCorrection, RepeatRule, Source, Stamp
 from radiometry.errors import InputError
 from radiometry.quantities import QUANTITIES, known_unit, unit_symbol
+from radiometry.readers.report import counted
 from radiometry.readers.table import Column, FileSummary, Table, find_column
 from radiometry.screening.findings import ClockFinding
 from radiometry.signals import Signal
@@ -43,7 +45,7 @@ class Timeline:
 def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
     """Apply the source's clock, stamp position, units and rule for repeats to its files."""
     tables = sorted(tables, key=lambda table: (table.summary.first, table.summary.name))
-    warnings = [f"{table.summary.name}: {text}" for table in tables for text in _file_warnings(table.summary)]
+    warnings = _file_warnings([table.summary for table in tables])
     if not any(len(table.stamps) for table in tables):
         return _without_samples(source, [*warnings, f"{source.title} has no data yet."])
     stamps_ns = _joined([_utc_stamps(source, table, warnings) for table in tables])
@@ -85,7 +87,9 @@ def join_tables(source: Source, tables: Sequence[Table]) -> Timeline:
 
 
 def check_units(channel: Channel, columns: Sequence[tuple[str, Column]]) -> list[str]:
-    """Refuse files whose headers disagree on the channel's unit; warn where they differ from the declared."""
+    """Refuse files whose headers disagree on the channel's column; warn of another unit than the declared."""
+    if isinstance(channel.column, int):
+        _check_names(channel.column, columns)
     stated = [(name, known_unit(column.unit) or column.unit) for name, column in columns if column.unit]
     if not stated:
         return []
@@ -143,6 +147,17 @@ def conflict_warnings(title: str, conflicts_ns: Times, rule: RepeatRule) -> list
     return [f"{title}: {count} with different values, first around {utc_text(times_ns[0])}. {outcome}"]
 
 
+def _check_names(number: int, columns: Sequence[tuple[str, Column]]) -> None:
+    """A column chosen by its number holds something else once the logger's program adds one before it."""
+    named = [(file, column.name) for file, column in columns if column.name != f"Column {number}"]
+    for file, name in named:
+        if name.casefold() != named[0][1].casefold():
+            raise InputError(
+                f'Column {number} is "{name}" in {file}, but "{named[0][1]}" in {named[0][0]}. '
+                "Choose the column by its name, or give these files a mapping of their own."
+            )
+
+
 def _joined(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
     return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
@@ -160,11 +175,21 @@ def _without_samples(source: Source, warnings: list[str]) -> Timeline:
     return Timeline([nothing] * len(source.channels), warnings)
 
 
-def _file_warnings(summary: FileSummary) -> list[str]:
-    # Only what does not depend on which columns were read, so that every way in reports the same.
-    return (
-        [f"{summary.skipped_lines} damaged or foreign lines were skipped."] if summary.skipped_lines else []
-    )
+def _file_warnings(summaries: Sequence[FileSummary]) -> list[str]:
+    """Only what does not depend on which columns were read, so that every way in reports the same."""
+    alike: dict[str, list[tuple[str, str]]] = {}  # daily files say the same, with other figures
+    for summary in summaries:
+        for text in summary.assumptions:
+            alike.setdefault(re.sub(r"\d+", "", text), []).append((summary.name, text))
+    assumed = [
+        f"{name}: {text}" + (f" The like holds for {counted(len(others), 'more file')}." if others else "")
+        for (name, text), *others in alike.values()
+    ]
+    return assumed + [
+        f"{summary.name}: {summary.skipped_lines} damaged or foreign lines were skipped."
+        for summary in summaries
+        if summary.skipped_lines
+    ]
 
 
 def _utc_stamps(source: Source, table: Table, warnings: list[str]) -> Times:

@@ -197,3 +197,18 @@ def test_a_glob_takes_windows_paths_and_passes_over_what_is_no_loggers(read, tmp
     (tmp_path / "data" / "~$day.csv").write_text("open in a spreadsheet")
     (source,) = read(TEXT.replace('"logger*.csv"', files)).sources
     assert source_paths(source, tmp_path) == [logged]
+
+
+def test_a_column_chosen_by_number_must_keep_its_name(read, tmp_path):
+    for name, columns in (("logger[1].csv", ["dni", "signal"]), ("logger2.csv", ["signal", "dni"])):
+        bench()[540:720][columns].to_csv(tmp_path / name, index_label="time")
+    with pytest.raises(InputError, match='Column 2 is "dni" in logger.*, but "signal" in logger2.csv'):
+        result_of(measurements_beside(read(TEXT.replace('column = "dni"', "column = 2")), tmp_path))
+
+
+def test_what_the_reader_assumed_reaches_the_result_once(read, tmp_path):
+    for name, rows in (("logger[1].csv", slice(540, 630)), ("logger2.csv", slice(630, 720))):
+        bench()[rows].to_csv(tmp_path / name, index_label="time", date_format="%d.%m.%Y %H:%M:%S")
+    warnings = result_of(measurements_beside(read(TEXT), tmp_path)).warnings
+    (assumed,) = [text for text in warnings if "day first" in text]
+    assert "1 more file" in assumed
