@@ -35,6 +35,7 @@ class UploadedRecords(Records):
 
     write_role = Role.TECHNICIAN
     parser_classes = [parsers.MultiPartParser, parsers.JSONParser, parsers.FormParser]
+    own_errors = {"POST": {"413": "The body is over the size limit."}}
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         try:  # before authentication, whose check of a session reads the body

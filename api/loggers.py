@@ -66,6 +66,7 @@ class LoggerViewSet(Records):
     serializer_class = LoggerSerializer
     filterset_class = LoggerFilter
     parser_classes = [parsers.JSONParser]
+    own_errors = {"PATCH": {"409": "Someone else saved it since the `revision` that was sent."}}
 
     @extend_schema(responses={201: LoggerSerializer})
     def create(self, request: Request) -> Response:

@@ -16,6 +16,7 @@ _ERRORS = {
     "403": "Not allowed for this role or token.",
     "404": "It does not exist, or is not yours to see.",
 }
+_OF_A_BODY = {"415": "The body's Content-Type is not one that this call takes."}
 
 
 class TokenScheme(OpenApiAuthenticationExtension):
@@ -27,9 +28,14 @@ class TokenScheme(OpenApiAuthenticationExtension):
 
 
 class Schema(AutoSchema):
+    """A view lists further answers in `own_errors`, by HTTP method and status."""
+
     def get_operation(self, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
         operation = super().get_operation(*args, **kwargs)
-        for status, description in _ERRORS.items() if operation else ():
+        if operation is None:
+            return None
+        errors = _ERRORS | getattr(self.view, "own_errors", {}).get(self.method, {})
+        for status, description in (errors | (_OF_A_BODY if "requestBody" in operation else {})).items():
             error = {"description": description, "content": {"application/json": {"schema": _ERROR}}}
-            operation["responses"].setdefault(status, error)  # type: ignore[index]
+            operation["responses"].setdefault(status, error)
         return operation

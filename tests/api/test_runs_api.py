@@ -1,4 +1,5 @@
 import pytest
+from drf_spectacular.generators import SchemaGenerator
 
 from campaigns.jobs import run_queued_jobs
 
@@ -6,6 +7,11 @@ from campaigns.jobs import run_queued_jobs
 @pytest.fixture
 def engineer(cast, with_token):
     return with_token(cast.engineer)
+
+
+@pytest.fixture(scope="module")
+def schema():
+    return SchemaGenerator().get_schema(public=True)
 
 
 def post(client, path, body):
@@ -95,3 +101,12 @@ def test_nan_passes_for_no_number(path, body, engineer):
     response = post(engineer, path, body)
     assert response.status_code == 400
     assert "A valid number is required" in response.json()["detail"]
+
+
+@pytest.mark.parametrize(
+    ("path", "method", "status"),
+    [("runs/", "post", "415"), ("uploads/", "post", "413"), ("loggers/{id}/", "patch", "409")],
+)
+def test_the_schema_lists_the_errors_that_only_some_calls_give(path, method, status, schema):
+    assert status in schema["paths"][f"/api/v1/{path}"][method]["responses"]
+    assert status not in schema["paths"][f"/api/v1/{path}"]["get"]["responses"]
