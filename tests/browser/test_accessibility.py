@@ -25,8 +25,8 @@ def walk(page, *links):
 def test_an_engineers_way_from_the_data_to_a_certificate(demo, page):
     demo.log_in(page, "engineer")
     page.goto(f"{demo.url}/campaigns/")
-    walk(page, "Simulated pyranometer campaign", "Data", "Review", "Results")
-    walk(page, "Simulated pyranometer SIM-G204", "Certificate")
+    walk(page, "Simulated campaign with a sky camera", "Data", "Review", "Results")
+    walk(page, "Simulated pyranometer SIM-C501", "Certificate")
 
 
 def test_a_technicians_day_on_a_phone(demo, page):
