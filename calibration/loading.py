@@ -12,6 +12,7 @@ from calibration.models import Run
 from calibration.services import start_run
 from campaigns.models import Campaign
 from campaigns.services.loading import enter_campaign, read_sources
+from campaigns.services.survey import take_presses_now
 from radiometry.campaign import spec
 
 
@@ -27,6 +28,7 @@ def load_campaign(*, described: spec.Campaign, folder: Path, user: User | None) 
         imports = read_sources(described=described, folder=folder, files=files)
         with transaction.atomic():
             entered = enter_campaign(described=described, imports=imports, user=user)
+            take_presses_now(entered.campaign)
             sets = {
                 each.name: enter_set(described=each, user=user, simulated=described.simulated)
                 for each in described.correction_sets

@@ -14,6 +14,7 @@ from django.core.files.storage import default_storage
 from calibration.certificates.models import Certificate
 from campaigns.models import StoredTable
 from radiometry.campaign import spec
+from radiometry.campaign.buttons import without_buttons
 from radiometry.campaign.file import campaign_toml
 from radiometry.errors import InputError
 from radiometry.readers.table import ReadOptions
@@ -74,7 +75,7 @@ def audit_bundle(certificate: Certificate) -> Iterator[bytes]:
     campaign = run.snapshot.campaign.model_copy(update={"sources": sources, "calibrations": [calibration]})
     texts = {
         "README.txt": _README.format(number=certificate.number, version=run.software_version),
-        "campaign.toml": campaign_toml(campaign),
+        "campaign.toml": campaign_toml(without_buttons(campaign)),
         "files.json": json.dumps({paths[table.pk]: table.name for table in tables}, indent=2),
         "result.json": certificate.result.data.model_dump_json(indent=2),
         "certificate.json": certificate.document,

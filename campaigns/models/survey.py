@@ -10,8 +10,7 @@ class Survey(Job):
     handler = "campaigns.services.survey.compute_survey"
 
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="surveys")
-    report = models.JSONField(null=True)  # a radiometry.screening.survey.Survey
-    overview = models.JSONField(null=True)  # the little of it that the Data page needs
+    overview = models.JSONField(null=True)  # a campaigns.services.survey.Overview
 
     class Meta:
         ordering = ["-id"]

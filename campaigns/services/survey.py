@@ -9,7 +9,9 @@ from campaigns.models import Campaign, JobState, Survey
 from campaigns.models.job import ENDED
 from campaigns.services.cleanings import record_button_presses
 from campaigns.services.overlaps import compare_files_in_use
-from campaigns.snapshot import take_snapshot
+from campaigns.snapshot import Snapshot, take_snapshot
+from radiometry.campaign.buttons import all_presses
+from radiometry.campaign.spec import Cleaning
 from radiometry.quantities import Quantity
 from radiometry.readers.table import ColumnKey
 from radiometry.screening import survey as screening
@@ -40,12 +42,6 @@ def request_survey(campaign: Campaign) -> None:
     jobs.enqueue_unless_queued(campaign.surveys)
 
 
-def latest_report(campaign: Campaign) -> screening.Survey | None:
-    """The newest finished screening. Where the days' tallies are not needed, `latest_overview` is quicker."""
-    report = campaign.surveys.filter(state=JobState.DONE).values_list("report", flat=True).first()
-    return screening.Survey.model_validate(report) if report else None
-
-
 def latest_overview(campaign: Campaign) -> Overview | None:
     overview = campaign.surveys.filter(state=JobState.DONE).values_list("overview", flat=True).first()
     return Overview.model_validate(overview) if overview else None
@@ -58,15 +54,24 @@ def compute_survey(job: Survey, context: jobs.JobContext) -> None:
     report = screening.survey(snapshot.measurements())
     context.report(0.8, "Comparing files that overlap")
     compare_files_in_use(campaign)
-    job.report, job.overview = report.model_dump(mode="json"), _overview(report).model_dump(mode="json")
+    job.overview = _overview(report).model_dump(mode="json")
     with context.finishing():
-        job.save(update_fields=["report", "overview"])
+        job.save(update_fields=["overview"])
         newest = campaign.surveys.filter(state=JobState.DONE).values_list("pk", flat=True)[0]
         campaign.surveys.filter(pk__lt=newest, state__in=ENDED).delete()
         if not campaign.surveys.filter(pk__gt=job.pk).exists():  # a newer one knows better
-            ids = snapshot.instrument_ids
-            presses = [(press.time, ids.get(press.instrument or "")) for press in report.button_presses]
-            record_button_presses(campaign=campaign, presses=presses)
+            _record(campaign, snapshot, report.button_presses)
+
+
+def take_presses_now(campaign: Campaign) -> None:
+    """For a run that starts before the screening has had its turn."""
+    snapshot = take_snapshot(campaign)
+    _record(campaign, snapshot, all_presses(snapshot.measurements()))
+
+
+def _record(campaign: Campaign, snapshot: Snapshot, presses: list[Cleaning]) -> None:
+    by_id = [(press.time, snapshot.instrument_ids.get(press.instrument or "")) for press in presses]
+    record_button_presses(campaign=campaign, presses=by_id)
 
 
 def _overview(report: screening.Survey) -> Overview:

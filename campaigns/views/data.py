@@ -129,7 +129,7 @@ def _screening(campaign: Campaign) -> dict[str, Any]:
     context = {
         "campaign": campaign,
         "is_busy": _is_busy(campaign),  # asked first, so that a survey that ends just now is not missed
-        "newest": campaign.surveys.defer("report", "overview").first(),
+        "newest": campaign.surveys.defer("overview").first(),
     }
     overview = latest_overview(campaign)
     if overview is None or not overview.loggers:

@@ -12,6 +12,7 @@ from typing import Any
 import tomli_w
 
 from radiometry import readers
+from radiometry.campaign.buttons import all_presses
 from radiometry.campaign.consistency import check_as_written
 from radiometry.campaign.measurements import Measurements
 from radiometry.campaign.plan import plan_calibration
@@ -70,7 +71,10 @@ def source_paths(source: Source, folder: Path) -> list[Path]:
 
 
 def measurements_beside(campaign: Campaign, folder: Path) -> Measurements:
-    """The campaign's measurements, read from logger files relative to `folder`."""
+    """The campaign's measurements, read from logger files relative to `folder`.
+
+    The presses of a cleaning button join its cleanings, as they do in a lab.
+    """
 
     def tables(source: Source) -> Iterator[Table]:
         columns = [channel.column for channel in source.channels]
@@ -82,7 +86,10 @@ def measurements_beside(campaign: Campaign, folder: Path) -> Measurements:
         except InputError as error:
             raise InputError(f"sources[{campaign.sources.index(source) + 1}]: {error}") from None
 
-    return Measurements(campaign, tables)
+    measurements = Measurements(campaign, tables)
+    if presses := all_presses(measurements):
+        measurements.campaign = campaign.model_copy(update={"cleanings": [*campaign.cleanings, *presses]})
+    return measurements
 
 
 def _parsed(text: str) -> dict[str, Any]:

@@ -2,12 +2,12 @@
 
 from datetime import date, datetime
 
-import numpy as np
 from pydantic import BaseModel
 
-from radiometry.arrays import MINUTE_NS, SECOND_NS, to_datetime
+from radiometry.arrays import SECOND_NS, to_datetime
+from radiometry.campaign.buttons import is_button, presses_of
 from radiometry.campaign.measurements import Measurements
-from radiometry.campaign.spec import Channel, Source
+from radiometry.campaign.spec import Channel, Cleaning, Source
 from radiometry.errors import InputError
 from radiometry.quantities import Quantity
 from radiometry.readers.table import ColumnKey
@@ -17,8 +17,6 @@ from radiometry.screening.coverage import Calendar
 from radiometry.screening.findings import ClockFinding
 from radiometry.settings import Settings
 from radiometry.signals import Signal
-
-_ONE_PRESS_WITHIN_NS = 2 * MINUTE_NS
 
 
 class Tally(BaseModel):
@@ -55,17 +53,11 @@ class LoggerSurvey(BaseModel):
     error: str = ""  # why its files cannot be used; its channels are then left out
 
 
-class ButtonPress(BaseModel):
-    source: str
-    time: datetime
-    instrument: str | None  # None for every instrument
-
-
 class Survey(BaseModel):
     loggers: list[LoggerSurvey]  # one for each source, in the campaign's order
     channels: list[ChannelSurvey]
     clock_findings: list[ClockFinding]
-    button_presses: list[ButtonPress]
+    button_presses: list[Cleaning]
     test_titles: dict[str, str] = TEST_TITLES
 
 
@@ -85,7 +77,8 @@ def survey(measurements: Measurements) -> Survey:
     for source, channel in readable:  # one at a time, as all of them together may not fit in memory
         signal = measurements.signal_of(source, channel)
         channels.append(_channel(source, channel, signal, calendar, tests))
-        presses += _presses(source, channel, signal)
+        if is_button(channel):
+            presses += presses_of(channel, signal)
     return Survey(
         loggers=loggers, channels=channels, clock_findings=check_clocks(measurements), button_presses=presses
     )
@@ -137,16 +130,3 @@ def _channel(
         instrument=channel.instrument,
         days=days,
     )
-
-
-def _presses(source: Source, channel: Channel, signal: Signal) -> list[ButtonPress]:
-    """The start of each stretch above zero. A mean holds a fraction where the press was short."""
-    if channel.quantity != Quantity.CLEANING_BUTTON:
-        return []
-    down_ns = signal.times_ns[signal.values > 0]
-    apart_ns = max(_ONE_PRESS_WITHIN_NS, signal.interval_ns * 3 // 2)
-    starts_ns = down_ns[np.diff(down_ns, prepend=down_ns[:1] - 2 * apart_ns) > apart_ns]
-    return [
-        ButtonPress(source=source.title, time=to_datetime(time_ns), instrument=channel.instrument)
-        for time_ns in starts_ns
-    ]

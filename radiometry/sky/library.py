@@ -81,7 +81,7 @@ class ClearSkyLibrary(Record):
         """The whole degrees of the sun's elevation that it covers, at a site of this altitude."""
         elevations_deg = np.arange(1, 91)
         pressure_ratio = barometric_pressure_hpa(altitude_m) / STANDARD_PRESSURE_HPA
-        air_masses = relative_air_mass(90.0 - elevations_deg) * pressure_ratio
+        air_masses = relative_air_mass(90 - elevations_deg.astype(float)) * pressure_ratio
         return [
             elevation_deg
             for elevation_deg, air_mass in zip(elevations_deg.tolist(), air_masses, strict=True)

@@ -10,7 +10,7 @@ from accounts import audit
 from campaigns.jobs import run_queued_jobs
 from campaigns.models import Channel, Logger, Survey
 from campaigns.services.mapping import check_channel
-from campaigns.services.survey import latest_overview, latest_report, request_survey
+from campaigns.services.survey import latest_overview, request_survey
 from campaigns.snapshot import take_snapshot
 from radiometry.errors import InputError
 from tests.upload_desk import csv_file, ipc_file, text_of, toa5_file
@@ -120,7 +120,7 @@ def test_a_file_of_2000_columns_can_be_mapped(desk):
 
 
 def test_surveys_coalesce_and_only_the_newest_is_kept(desk):
-    assert latest_report(desk.campaign) is None
+    assert latest_overview(desk.campaign) is None
     desk.map(desk.drop(csv_file()))
     last = desk.drop(csv_file(23))
     for _ in range(3):
@@ -128,7 +128,6 @@ def test_surveys_coalesce_and_only_the_newest_is_kept(desk):
     assert Survey.objects.filter(state="queued").count() == 1
     run_queued_jobs()
     assert Survey.objects.count() == 1
-    assert [day.samples for day in latest_report(desk.campaign).channels[0].days] == [30, 0, 30]
     channel = latest_overview(desk.campaign).channels[0]
     assert (channel.coverage_percent, channel.tests["physically_possible"].passed) == ([2, 0, 2], 60)
     desk.post("import-withdraw", last, reason="Wrong day")
@@ -151,7 +150,7 @@ def test_a_loaded_campaign_is_screened_and_shows_a_wrong_clock_until_it_is_resol
     request_survey(campaign)
     run_queued_jobs()
     assert "Check the clock of Simulated logger" in text_of(client.get(url))
-    for finding in latest_report(campaign).clock_findings:
+    for finding in latest_overview(campaign).clock_findings:
         logger.clock_resolutions.create(
             kind=finding.kind, shift_seconds=finding.shift_seconds, reason="Known"
         )
