@@ -3,17 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import datetime, timezone
-from typing import Any, BinaryIO, Literal, cast
+from typing import Any, Literal
 
-from django.core.files.storage import default_storage
 from django.db.models import QuerySet
 from django.utils.timezone import now
 from pydantic import BaseModel
 
 from campaigns.models import Campaign, Import, Logger, Participation, StoredTable
 from campaigns.models.logger import HAS_STATUS, ImportStatus
+from campaigns.services.tables import read_columns
 from instruments import history
-from radiometry import readers
 from radiometry.campaign import spec
 from radiometry.campaign.measurements import Measurements
 from radiometry.errors import InputError
@@ -41,15 +40,14 @@ class Snapshot(BaseModel):
         raise InputError(f"Instrument {instrument_id} takes no part in this campaign.")
 
     def measurements(self) -> Measurements:
-        return Measurements(self.campaign, self._tables)
+        return Measurements(self.campaign, self._tables, lambda source: repr(self.files[source.title]))
 
     def _tables(self, source: spec.Source) -> Iterator[Table]:
         columns = [channel.column for channel in source.channels]
         for table in StoredTable.objects.filter(
             pk__in=[file.table_id for file in self.files[source.title]]
         ).order_by("pk"):
-            with default_storage.open(table.parquet.name) as content:
-                yield readers.read_parquet(cast(BinaryIO, content), table.file_summary(), columns)
+            yield read_columns(table, columns)
 
 
 def counted_imports(campaign: Campaign) -> QuerySet[Import]:

@@ -58,7 +58,11 @@ def convert(
 
 
 def read_columns(table: StoredTable, columns: Sequence[ColumnKey]) -> Table:
-    with storages["default"].open(table.parquet.name) as content:
+    """From a folder, each column is read when it is needed. From S3, all are read in one download."""
+    storage = storages["default"]
+    if isinstance(storage, FileSystemStorage):
+        return readers.open_parquet(Path(storage.path(table.parquet.name)), table.file_summary(), columns)
+    with storage.open(table.parquet.name) as content:
         return readers.read_parquet(cast(BinaryIO, content), table.file_summary(), columns)
 
 

@@ -1,6 +1,6 @@
 """The planner and the sweep analysis. Neither stores anything."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import render
@@ -17,10 +17,11 @@ from radiometry.arrays import Floats
 from radiometry.errors import InputError
 from radiometry.rsi.planner_tables import PUBLISHED_TABLES
 from radiometry.rsi.sweep import NoWellError, analyse_sweep
-from radiometry.simulation.sweep import SimulatedSweep
+
+if TYPE_CHECKING:
+    from radiometry.simulation.sweep import SimulatedSweep
 
 _AT_FIRST = {"table": next(iter(PUBLISHED_TABLES)), "tolerance": "2"}
-_EXAMPLE = SimulatedSweep()
 
 
 @requires(Role.TECHNICIAN)
@@ -66,17 +67,25 @@ def sweep(request: Request) -> HttpResponse:
         except InputError as error:
             form.add_error(None, str(error))
     elif "example" in request.GET and not form.is_bound:
-        context |= _analysed(_EXAMPLE.samples_w_m2(), _EXAMPLE.zenith_deg) | {"example": _EXAMPLE}
+        example = _example()
+        context |= _analysed(example.samples_w_m2(), example.zenith_deg) | {"example": example}
     return render(request, "studies/sweep.html", context)
 
 
 @requires(Role.TECHNICIAN)
 def sweep_example(request: Request) -> FileResponse:
+    example = _example()
     rows: list[list[Cell]] = [
-        ["Sample", f"Simulated signal at a zenith angle of {_EXAMPLE.zenith_deg:g}° (W/m²)"]
+        ["Sample", f"Simulated signal at a zenith angle of {example.zenith_deg:g}° (W/m²)"]
     ]
-    rows += [[number, round(value, 2)] for number, value in enumerate(_EXAMPLE.samples_w_m2().tolist(), 1)]
+    rows += [[number, round(value, 2)] for number, value in enumerate(example.samples_w_m2().tolist(), 1)]
     return table_download(rows, "simulated-sweep", "csv")
+
+
+def _example() -> "SimulatedSweep":
+    from radiometry.simulation.sweep import SimulatedSweep  # a slow import
+
+    return SimulatedSweep()
 
 
 def _analysed(samples_w_m2: Floats, zenith_deg: float) -> dict[str, Any]:
