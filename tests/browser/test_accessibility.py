@@ -5,12 +5,14 @@ from playwright.sync_api import expect
 
 PHONE = {"width": 390, "height": 844}
 UNDRAWN = "[data-figure]:not(.js-plotly-plot), #plots[aria-busy=true]"
+FADES_ENDED = "Promise.allSettled(document.getAnimations().map((animation) => animation.finished))"
 WITHOUT_PLOTTED_MARKS = {"exclude": [".js-plotly-plot .main-svg"]}  # thousands of nodes, and Plotly's own
 
 
 def check(page):
     page.wait_for_load_state()
     expect(page.locator(UNDRAWN)).to_have_count(0)
+    page.evaluate(FADES_ENDED)  # a card has less contrast while it fades in
     found = Axe().run(page, context=WITHOUT_PLOTTED_MARKS)
     assert not found.violations_count, f"{page.url}\n{found.generate_report()}"
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url

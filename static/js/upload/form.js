@@ -2,6 +2,9 @@
 
 export const form = document.getElementById("upload");
 
+// Until then htmx does not listen, and the page would miss an upload that ends while Plotly still loads.
+const pageIsReady = new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve));
+
 export const isTooLarge = (file) => file.size > Number(form.dataset.limitBytes);
 
 // Hands each batch of files to `add`. The browser asks before the page is left while `isBusy()`.
@@ -29,7 +32,8 @@ export function acceptFiles(add, isBusy) {
 }
 
 // Gives the server's `answer`, or else `losses`: a message for each file. `onProgress` gets the share sent.
-export function post(files, fields, onProgress) {
+export async function post(files, fields, onProgress) {
+  await pageIsReady;
   const body = new FormData();
   body.append("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
   for (const [name, value] of Object.entries(fields)) body.append(name, value);
