@@ -75,6 +75,7 @@ def test_davos_from_an_empty_lab_to_the_result(page, tmp_path):
         follow(page, "Upload files")
 
         page.get_by_label("Or choose files").set_input_files(reference_file)
+        page.wait_for_load_state()  # a drop needs the page's script; a chosen file waits for it
         page.evaluate(DROP, [logger_file.name, logger_file.read_text()])
         expect(page.get_by_role("link", name="Map its columns")).to_have_count(2)
 
