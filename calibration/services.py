@@ -120,6 +120,11 @@ def _as_parquet(points: pd.DataFrame) -> io.BytesIO:
     """Points serve plots and studies, never a result's own value, so seven digits are enough."""
     content = io.BytesIO()
     points.astype(dict.fromkeys(points.select_dtypes(np.float64), np.float32)).to_parquet(
-        content, index=False
+        content,
+        index=False,
+        # Dictionaries of numbers and times would make the file larger, and five times as slow to write.
+        use_dictionary=list(points.select_dtypes("category")),
+        column_encoding=dict.fromkeys(points.select_dtypes("datetimetz"), "DELTA_BINARY_PACKED"),
+        write_statistics=False,
     )
     return content

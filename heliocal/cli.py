@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from heliocal.startup import start_django
+from heliocal.startup import lasting_imports, start_django
 from radiometry import __version__
 from radiometry.errors import InputError
 
@@ -89,7 +89,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = parser.parse_args(arguments)
         if getattr(options, "data_dir", None):
             os.environ["HELIOCAL_DATA_DIR"] = str(options.data_dir.expanduser().resolve())
-        return int(import_module(f"heliocal.commands.{options.command}").run(options))
+        with lasting_imports():
+            command = import_module(f"heliocal.commands.{options.command}")
+        return int(command.run(options))
     except InputError as error:
         print(f"heliocal: {error}", file=sys.stderr)
         return 2

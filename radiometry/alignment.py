@@ -122,8 +122,11 @@ def nearest(signal: Signal, times_ns: Times, within_ns: int) -> Readings:
 
 def window_mean(signal: Signal, times_ns: Times, half_window_ns: int, *, both_ends: bool = False) -> Readings:
     """Means over the windows. As in a logger, a sample on a window's start belongs to the one before."""
-    first = np.searchsorted(signal.times_ns, times_ns - half_window_ns, side="left" if both_ends else "right")
-    stop = np.searchsorted(signal.times_ns, times_ns + half_window_ns, side="right")
+    starts_ns, ends_ns = times_ns - half_window_ns, times_ns + half_window_ns
+    stop = np.searchsorted(signal.times_ns, ends_ns, side="right")
+    # Most windows begin where the one before ends, which spares a search.
+    first, apart = np.roll(stop, 1), (starts_ns != np.roll(ends_ns, 1)) | both_ends
+    first[apart] = np.searchsorted(signal.times_ns, starts_ns[apart], side="left" if both_ends else "right")
     counts = stop - first
     enough = counts >= max(1, int(_LEAST_COVERAGE * 2 * half_window_ns / signal.interval_ns))
     sums = reduce_rows(np.add, signal.values, first, stop)

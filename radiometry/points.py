@@ -1,6 +1,6 @@
 """The aligned table that a method works on: one row for each point in daylight."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -110,3 +110,12 @@ class Points:
 
     def _without(self, flag: Flag, name: str, title: str, rule: str) -> Check:
         return check(name, title, rule, self.flags & np.uint8(flag) == 0)
+
+
+def join_tables(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Stored rows, one table below another. With unlike categories, pandas would go by way of text."""
+    alike = {
+        name: pd.CategoricalDtype(sorted({each for table in tables for each in table[name].cat.categories}))
+        for name in ("component", "rejected_by")
+    }
+    return pd.concat([table.astype(alike) for table in tables], ignore_index=True)

@@ -1,7 +1,7 @@
 """Where the sun is, and how much air its light crosses."""
 
 from dataclasses import dataclass, fields
-from functools import cache
+from functools import cache, lru_cache
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
 from types import ModuleType
@@ -61,12 +61,10 @@ def locate_sun(
     if len(times_ns) == 0:
         return Sun(*[pressure] * len(fields(Sun)))
 
-    before = np.unique(times_ns // _NODE_SPACING_NS)
+    numbers = times_ns // _NODE_SPACING_NS
+    before = np.unique(numbers[np.diff(numbers, prepend=numbers[0] - 1) != 0])
     nodes_ns = np.union1d(before, before + 1) * _NODE_SPACING_NS
-    sidereal_deg, right_ascension_deg, declination_deg = spa.solar_position(
-        nodes_ns / SECOND_NS, 0, 0, 0, 0, 0, _DELTA_T_SECONDS, 0, sst=True
-    )
-    lead_deg = (sidereal_deg - right_ascension_deg - _day_angle_deg(nodes_ns)) % 360
+    lead_deg, declination_deg = _slow_terms_deg(nodes_ns.tobytes())
     hour_angle = np.radians(
         np.interp(times_ns, nodes_ns, lead_deg) + _day_angle_deg(times_ns) + longitude_deg
     )
@@ -110,6 +108,16 @@ def linke_turbidity(dni_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:
     with np.errstate(divide="ignore"):
         depth = np.log(clean_fraction * sun.extraterrestrial_w_m2 / np.maximum(dni_w_m2, 0))
     return np.asarray(1 + depth / (0.09 * sun.air_mass), np.float64)
+
+
+@lru_cache(maxsize=8)
+def _slow_terms_deg(nodes: bytes) -> tuple[Floats, Floats]:
+    """The hour angle's lead over the clock, and the declination. Each recomputation asks for the same."""
+    nodes_ns = np.frombuffer(nodes, np.int64)
+    sidereal_deg, right_ascension_deg, declination_deg = _spa().solar_position(
+        nodes_ns / SECOND_NS, 0, 0, 0, 0, 0, _DELTA_T_SECONDS, 0, sst=True
+    )
+    return (sidereal_deg - right_ascension_deg - _day_angle_deg(nodes_ns)) % 360, declination_deg
 
 
 @cache

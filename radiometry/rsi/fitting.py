@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from radiometry.arrays import Floats, Integers, divide
 from radiometry.campaign.spec import Channel
 from radiometry.comparison import Comparison
 from radiometry.errors import InputError
 from radiometry.filters import Check, Ledger, check
-from radiometry.points import Points
+from radiometry.points import Points, join_tables
 from radiometry.quantities import IRRADIANCES, QUANTITIES, Quantity
 from radiometry.results import Agreement, Outcome
 from radiometry.rsi import king
@@ -152,8 +151,7 @@ def conclude(
         )
         for quantity, step in steps.items()
     ]
-    joined = pd.concat(tables, ignore_index=True)
-    return Outcome(result, joined.astype({"component": "category", "rejected_by": "category"}))
+    return Outcome(result, join_tables(tables))
 
 
 def cut_off_warnings(ledgers: Mapping[Quantity, Ledger], settings: FactorSettings) -> list[str]:

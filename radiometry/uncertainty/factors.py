@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from radiometry.alignment import INSTANT_HALF_WINDOW_NS, Grid, align
-from radiometry.arrays import Floats, Times
+from radiometry.arrays import Floats, Times, divide
 from radiometry.comparison import Comparison
 from radiometry.method import Factor
 from radiometry.quantities import QUANTITIES, Quantity, Scale
@@ -20,7 +20,7 @@ from radiometry.uncertainty.budget import Budget, BudgetInput, Distribution
 from radiometry.uncertainty.propagation import Draft
 from radiometry.uncertainty.references import Reliance, add_reference_inputs, component_parts, reliances
 
-_COLUMNS_RELIED_ON = ["component", "time", "start", "end", "zenith_deg", "reference_w_m2"]
+_COLUMNS_RELIED_ON = ["time", "zenith_deg", "reference_w_m2"]
 _SCOPE = (
     "Π stands for how a calibration of this length and season differs from a long one at the same site. "
     "Another site's spectrum and climate add to the uncertainty."
@@ -56,15 +56,17 @@ def factor_budgets(
     factors = outcome.result.factors or {}
     if not any(described[name].component for name in factors):
         return {}
-    used = table.loc[table["rejected_by"].isna(), _COLUMNS_RELIED_ON]
-    points = used.drop_duplicates("time").sort_values("time")  # the components share them
-    at_the_points = _references_at(comparison, points)
+    is_used, all_ns = table["rejected_by"].isna().to_numpy(), _ns(table["time"])
+    used_ns = np.sort(all_ns[is_used], kind="stable")
+    times_ns = used_ns[np.diff(used_ns, prepend=used_ns[:1] - 1) > 0]  # the components share them
+    length_ns = int((_ns(table["end"]) - _ns(table["start"]))[is_used].max())
+    at_the_points = _references_at(comparison, times_ns, length_ns)
     for name, factor in factors.items():
         if (component := described[name].component) is None:
             continue
         draft = Draft(factor, "1", notes=[_SCOPE])
-        rows = used[used["component"] == component.value]
-        places = np.searchsorted(_ns(points["time"]), _ns(rows["time"]))
+        rows = table.loc[is_used & (table["component"] == component.value), _COLUMNS_RELIED_ON]
+        places = np.searchsorted(times_ns, _ns(rows["time"]))
         each_reference = {key: values[places] for key, values in at_the_points.items()}
         relied_on = _relied_on(comparison, each_reference, component, rows, factor)
         if not relied_on:
@@ -75,8 +77,9 @@ def factor_budgets(
     return budgets
 
 
-def _references_at(comparison: Comparison, points: pd.DataFrame) -> dict[tuple[str, Quantity], Floats]:
-    times_ns, length_ns = _ns(points["time"]), int((points["end"] - points["start"]).max().value)
+def _references_at(
+    comparison: Comparison, times_ns: Times, length_ns: int
+) -> dict[tuple[str, Quantity], Floats]:
     each_reference = {}
     for reference in comparison.references.all:
         signal = reference.signal.unflagged()
@@ -88,7 +91,7 @@ def _references_at(comparison: Comparison, points: pd.DataFrame) -> dict[tuple[s
 
 
 def _ns(moments: pd.Series) -> Times:
-    return np.asarray(moments.dt.as_unit("ns").astype("int64"))
+    return np.asarray(moments.array.as_unit("ns").asi8)
 
 
 def _relied_on(
@@ -100,7 +103,7 @@ def _relied_on(
 ) -> list[Reliance]:
     def mean_of(quantity: Quantity) -> Floats:
         alike = [values for (_, q), values in each_reference.items() if q == quantity]
-        return np.asarray(pd.DataFrame(np.transpose(alike)).mean(axis=1))
+        return divide(np.nansum(alike, axis=0), np.sum(~np.isnan(alike), axis=0))
 
     parts = {component: np.ones(len(rows))}
     if component not in comparison.references.needed:
