@@ -103,6 +103,11 @@ class UserForm(EditForm):
             "is_active": "",
         }
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if isinstance(choice := self.fields.get("organisation"), forms.ModelChoiceField):
+            choice.empty_label = "None: one of the lab's staff"
+
     def clean(self) -> None:
         super().clean()
         others = User.objects.filter(is_superuser=True, is_active=True).exclude(pk=self.instance.pk)

@@ -41,7 +41,7 @@ class SiteViewSet(AuditedCreate, Records):
 
 
 class CampaignSerializer(serializers.ModelSerializer):
-    simulated = serializers.BooleanField(source="is_simulated", read_only=True)
+    simulated = serializers.BooleanField(source="is_simulated", default=False)
     instruments = serializers.SerializerMethodField()
 
     class Meta:

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Prefetch
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -16,7 +17,7 @@ from api.filters import IdFilter
 from api.methods import METHOD_NAMES
 from calibration import services
 from calibration.corrections.models import CorrectionSet
-from calibration.models import Run
+from calibration.models import Result, Run
 from campaigns.models import Campaign, JobState
 
 
@@ -69,7 +70,11 @@ class RunViewSet(Records):
     """A run is queued for a worker. Ask for it until its `state` is done or failed."""
 
     write_role = Role.ENGINEER
-    queryset = Run.objects.defer("inputs").select_related("set_use").prefetch_related("results")
+    queryset = (
+        Run.objects.defer("inputs")
+        .select_related("set_use")
+        .prefetch_related(Prefetch("results", Result.objects.only("run")))
+    )
     serializer_class = RunSerializer
     filterset_class = RunFilter
 

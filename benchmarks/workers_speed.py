@@ -11,7 +11,7 @@ from benchmarks.figures import Figure, run
 from benchmarks.measure import timed
 from radiometry.simulation import psa_campaign
 
-CAMPAIGNS, ROUNDS = 4, 3
+CAMPAIGNS, ROUNDS = 4, 8
 
 
 def figures(folder: Path, scale: bool) -> Iterator[Figure]:
@@ -28,7 +28,7 @@ def figures(folder: Path, scale: bool) -> Iterator[Figure]:
             log = folder / f"worker-{number}.log"
             started.enter_context(servers.running(worker, log))
             _warm_up(runs, log)
-            per_minute.append(60 * ROUNDS * len(runs) / timed(lambda: _compute(ROUNDS * runs)).wall_s)
+            per_minute.append(60 * ROUNDS * len(runs) / _compute(ROUNDS * runs))
     one, two = per_minute
     yield Figure("Runs on two workers", two, "a minute", one, ratio_limit=1.7, more_is_better=True)
 
@@ -43,7 +43,8 @@ def _warm_up(runs: Sequence[Any], log: Path) -> None:
     servers.wait_for(has_worked, "the worker")
 
 
-def _compute(runs: Sequence[Any]) -> None:
+def _compute(runs: Sequence[Any]) -> float:
+    """The seconds from when the batch is queued until its last run is done."""
     from django.db import transaction
 
     from calibration.models import Run
@@ -53,9 +54,10 @@ def _compute(runs: Sequence[Any]) -> None:
     with transaction.atomic():
         batch = Run.objects.filter(pk__in=[recompute(run=each, user=None).pk for each in runs])
     pending = batch.filter(state__in=[JobState.QUEUED, JobState.RUNNING])
-    servers.wait_for(lambda: not pending.exists(), "the batch")
+    seconds = timed(lambda: servers.wait_for(lambda: not pending.exists(), "the batch")).wall_s
     if failed := batch.exclude(state=JobState.DONE).first():
         raise SystemExit(f"A run failed: {failed.message}")
+    return seconds
 
 
 if __name__ == "__main__":

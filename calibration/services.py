@@ -4,8 +4,9 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 from django.db import transaction
 
 from accounts import audit
@@ -118,13 +119,14 @@ def compute_run(run: Run, context: jobs.JobContext) -> None:
 
 def _as_parquet(points: pd.DataFrame) -> io.BytesIO:
     """Points serve plots and studies, never a result's own value, so seven digits are enough."""
-    content = io.BytesIO()
-    points.astype(dict.fromkeys(points.select_dtypes(np.float64), np.float32)).to_parquet(
+    table, content = pa.Table.from_pandas(points, preserve_index=False, nthreads=1), io.BytesIO()
+    fields = [each.with_type(pa.float32()) if each.type == pa.float64() else each for each in table.schema]
+    pq.write_table(
+        table.cast(pa.schema(fields)),
         content,
-        index=False,
-        # Dictionaries of numbers and times would make the file larger, and five times as slow to write.
-        use_dictionary=list(points.select_dtypes("category")),
-        column_encoding=dict.fromkeys(points.select_dtypes("datetimetz"), "DELTA_BINARY_PACKED"),
+        # Dictionaries of numbers and times would make the file larger, and much slower to write.
+        use_dictionary=[each.name for each in fields if pa.types.is_dictionary(each.type)],
+        column_encoding={e.name: "DELTA_BINARY_PACKED" for e in fields if pa.types.is_timestamp(e.type)},
         write_statistics=False,
     )
     return content

@@ -1,6 +1,8 @@
 from django.core.wsgi import get_wsgi_application
 
-from heliocal.startup import start_django
+from heliocal.startup import lasting_imports, start_django
 
 start_django()
-application = get_wsgi_application()
+with lasting_imports():
+    application = get_wsgi_application()
+    import heliocal.urls  # noqa: F401  (so that no request waits for the views to load)

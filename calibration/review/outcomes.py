@@ -55,8 +55,8 @@ def remarks_on(before: Result, after: Result) -> list[str]:
         )
         of = f" of {QUANTITIES[quantity].title}" if len(after.components) > 1 else ""
         remarks += [
-            f'"{title}" removes {number(later.get(title, 0))} points{of}; '
-            f"it removed {number(earlier.get(title, 0))}."
+            f'"{title}" now removes {number(later.get(title, 0))} points{of}, '
+            f"and {number(earlier.get(title, 0))} before."
             for title in {**later, **earlier}
             if earlier.get(title, 0) != later.get(title, 0)
         ]

@@ -28,7 +28,7 @@ def time_figure(
         x_axis |= {"title": {"text": ""}, "showticklabels": False, "ticks": ""}
     folds = scene.axis.folds(scene.span)
     shapes = [vertical(fold, _FOLD_COLOUR, "solid") for fold in folds.tolist() if len(folds) <= _MOST_FOLDS]
-    margin = {"l": 60, "r": 24, "t": 4, "b": _LABELS_PX if labelled else 4}
+    margin = {"l": 60, "r": 24, "t": 10, "b": _LABELS_PX if labelled else 4}
     y_axis = {**y_axis, "automargin": False}
     return plots.figure(traces, x_axis, y_axis, height=height, margin=margin, shapes=shapes, showlegend=False)
 

@@ -70,6 +70,16 @@ class NewCampaignForm(CampaignForm):
         Site.objects.all(), required=False, empty_label="A new site, described below"
     )
 
+    is_simulated = forms.BooleanField(
+        label="Its data is simulated",
+        required=False,
+        help_text="Its results and certificates then say so. This cannot be changed later.",
+    )
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["site"].widget.attrs["data-hides"] = "new-site"
+
+    def clean_is_simulated(self) -> bool:
+        self.instance.is_simulated = self.cleaned_data["is_simulated"]
+        return self.instance.is_simulated

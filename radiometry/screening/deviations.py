@@ -23,7 +23,7 @@ _SET_ASIDE = ("excluded", "day_not_used")
 # The lab's records and the screening already account for these, and their values mean nothing.
 _UNTRUSTED = (*_SET_ASIDE, "cleaning", "missing", "stuck", "jump", "physically_possible", "tracker_off")
 _LEAST_REFERENCE_W_M2 = {Quantity.DNI: 250, Quantity.GHI: 120, Quantity.DHI: 120}
-_LARGEST_ZENITH_DEG = {Quantity.DNI: 85, Quantity.GHI: 80, Quantity.DHI: 80}
+_LARGEST_TRACKED_ZENITH_DEG, _LARGEST_HORIZONTAL_ZENITH_DEG = 85, 80
 _STEADY_WITHIN = 0.03  # of the mean of its neighbours: sensors see a cloud's edge at different times
 _LEAST_LIMIT_PERCENT = 2.0
 _SCATTERS = 5
@@ -48,7 +48,7 @@ class Episode:
 class Deviations:
     """One component's points. Those under steady, bright light are judged, whatever filter rejected them."""
 
-    def __init__(self, table: pd.DataFrame, quantity: Quantity) -> None:
+    def __init__(self, table: pd.DataFrame, quantity: Quantity, *, is_horizontal: bool) -> None:
         self.quantity = quantity
         self.times_ns, self._starts_ns, self._ends_ns = (_ns(table[n]) for n in ("time", "start", "end"))
         self.zenith_deg, self.azimuth_deg, reference, deviation = (
@@ -59,10 +59,11 @@ class Deviations:
         self.days = _day_numbers(self.times_ns, self.zenith_deg)
         self.set_aside: Mask = table["rejected_by"].isin(_SET_ASIDE).to_numpy()
         self.known: Mask = ~table["rejected_by"].isin(_UNTRUSTED).to_numpy() & np.isfinite(deviation)
+        largest_zenith_deg = _LARGEST_HORIZONTAL_ZENITH_DEG if is_horizontal else _LARGEST_TRACKED_ZENITH_DEG
         self.judged: Mask = (
             self.known
             & (reference >= _LEAST_REFERENCE_W_M2[quantity])
-            & (self.zenith_deg <= _LARGEST_ZENITH_DEG[quantity])
+            & (self.zenith_deg <= largest_zenith_deg)
             & _steady(reference)
         )
         usual = np.median(deviation[self.judged]) if self.judged.any() else 0.0
@@ -70,7 +71,7 @@ class Deviations:
         self.limit_percent: Floats = np.full(
             len(table), max(_LEAST_LIMIT_PERCENT, _SCATTERS * self._scatter())
         )
-        if quantity != Quantity.DNI:
+        if is_horizontal:
             self.limit_percent += _LEVELLING_PERCENT * np.tan(np.radians(self.zenith_deg))
 
     def episodes(self) -> list[Episode]:

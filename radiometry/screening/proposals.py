@@ -48,7 +48,9 @@ def propose_exclusions(outcome: Outcome, zone: tzinfo) -> list[Proposal]:
     proposals: list[Proposal] = []
     for quantity in quantities:
         rows = table[table["component"] == quantity.value].sort_values("time")
-        search = _Search(Deviations(rows, quantity), result, zone, proposals)
+        # An RSI's DNI comes from its horizontal sensor, with that sensor's errors at low sun.
+        deviations = Deviations(rows, quantity, is_horizontal=present != {Quantity.DNI})
+        search = _Search(deviations, result, zone, proposals)
         proposals += [*search.dew(), *search.shadows(), *search.steps(), *search.stray_series()]
     for proposal in proposals if len(present) > 1 else []:
         proposal.quantity = None

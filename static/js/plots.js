@@ -3,6 +3,8 @@
 window.Heliocal = {
   plotConfig: {
     responsive: true,
+    locale: "lab", // English, with the day before the month
+    locales: { lab: { format: { dayMonth: "%-d %b", dayMonthYear: "%-d %b %Y" } } },
     displaylogo: false,
     showSendToCloud: false,
     modeBarButtonsToRemove: ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "sendChartToCloud"],

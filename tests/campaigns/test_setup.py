@@ -60,3 +60,15 @@ def test_home_lists_a_waiting_submission_of_a_campaign_however_old(campaign, res
     assert campaign.name not in client.get("/").text
     result.submissions.create(submitted_by=cast.engineer)
     assert "1 result waits for approval" in client.get("/").text
+
+
+def test_a_new_campaign_can_be_marked_as_simulated_for_good(campaign, cast, as_user, with_token):
+    client, entered = as_user(cast.technician), {"site": campaign.site_id, "starts_on": "2025-06-21"}
+    client.post(reverse("campaign-add"), {**entered, "name": "Real"})
+    client.post(reverse("campaign-add"), {**entered, "name": "By form", "is_simulated": "on"})
+    with_token(cast.technician).post("/api/v1/campaigns/", {**entered, "name": "By API", "simulated": True})
+    by_form = Campaign.objects.get(name="By form")
+    edit = {**entered, "name": "Renamed", "seen_revision": by_form.revision}
+    client.post(reverse("campaign-edit", args=[by_form.pk]), edit)
+    marks = dict(Campaign.objects.exclude(pk=campaign.pk).values_list("name", "is_simulated"))
+    assert marks == {"Real": False, "Renamed": True, "By API": True}

@@ -13,6 +13,7 @@ from accounts.pages import reason_page
 from calibration.fleet import services
 from calibration.fleet.appearances import Record, Source, population
 from calibration.fleet.models import Outlier, PublishedResult
+from calibration.freshness import stale_among
 from calibration.models import Result
 from calibration.views.lookup import result_or_404
 from instruments.models import KINDS, Instrument
@@ -36,6 +37,9 @@ def statistics(request: Request) -> HttpResponse:
         if source == Source.PUBLISHED:
             credited = Instrument.objects.exclude(published_in="").order_by("published_in")
             context["credits"] = credited.values_list("published_in", flat=True).distinct()
+        else:
+            shown = Result.objects.filter(pk__in=[record.id for record, _ in context["records"]])
+            context["stale"] = stale_among(list(shown.select_related("run__campaign").defer("run__inputs")))
     return render(request, "fleet/statistics.html", context)
 
 

@@ -200,7 +200,7 @@ def test_two_runs_are_compared_in_words(campaign, result, engineer, cast):
     assert not said
     (pair,) = response.context["pairs"]
     assert pair["values"][0].change_percent == pytest.approx(100 * (1.01 * 8.1 / 8 - 1), abs=0.05)
-    assert '"Excluded" removes 30 points; it removed 0.' in pair["remarks"]
+    assert '"Excluded" now removes 30 points, and 0 before.' in pair["remarks"]
 
 
 def test_a_comparison_names_files_and_survives_an_unfinished_or_unknown_run(campaign, result, engineer, cast):

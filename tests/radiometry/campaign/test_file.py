@@ -202,7 +202,7 @@ def test_a_glob_takes_windows_paths_and_passes_over_what_is_no_loggers(read, tmp
 def test_a_column_chosen_by_number_must_keep_its_name(read, tmp_path):
     for name, columns in (("logger[1].csv", ["dni", "signal"]), ("logger2.csv", ["signal", "dni"])):
         bench()[540:720][columns].to_csv(tmp_path / name, index_label="time")
-    with pytest.raises(InputError, match='Column 2 is "dni" in logger.*, but "signal" in logger2.csv'):
+    with pytest.raises(InputError, match=r'Column 2 is "dni" in logger.*, but "signal" in logger2.csv'):
         result_of(measurements_beside(read(TEXT.replace('column = "dni"', "column = 2")), tmp_path))
 
 
