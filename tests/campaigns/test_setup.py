@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 
 from campaigns.jobs import run_queued_jobs
 from campaigns.models import Campaign, Site

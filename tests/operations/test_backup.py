@@ -35,7 +35,8 @@ def altered(backup, target, change):
 
 def test_the_stored_lab_of_every_release_restores_opens_and_repeats_its_certified_run(small, tmp_path):
     assert small.backup.stat().st_size < 500_000
-    assert (backups := sorted(STORED_LABS.glob("*.zip")))
+    backups = sorted(STORED_LABS.glob("*.zip"))
+    assert backups
     for backup in backups:
         lab = Lab(tmp_path / backup.stem)
         lab.run("restore", backup)
