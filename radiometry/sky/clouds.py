@@ -13,8 +13,8 @@ from pydantic import Field
 
 from radiometry.arrays import Mask
 from radiometry.record import Record
-from radiometry.sky.camera import USUAL_HORIZON_DEG, Camera, SunPosition
-from radiometry.sky.features import Disc, find_circle, find_sun
+from radiometry.sky.camera import USUAL_HORIZON_DEG, Camera, SunPosition, view_of
+from radiometry.sky.features import Disc, find_dome, find_sun
 from radiometry.sky.images import Pixels, Plane, SkyImage
 from radiometry.sky.library import ClearSkyLibrary, clear_ratio
 from radiometry.sky.scene import SUN_SEARCH_DEG, Scene, scene_of
@@ -23,7 +23,11 @@ CLOUD, SKY, UNDEFINED = 255, 100, 0
 RING_DEG = 15.0
 NO_CLOUD_ANGLE_DEG = 180.0
 _RING_SQUARE_DEGREES = 2 * np.pi * (1 - np.cos(np.radians(RING_DEG))) * np.degrees(1) ** 2
+_DOME_SQUARE_DEGREES = 2 * np.pi * np.degrees(1) ** 2
+_LEAST_DOME_SHARE = 0.9
 _GREY_RATIO = 1.0
+_COLOURLESS_SHARE = 0.99  # of the judged pixels
+_EVEN_GREY = 1.3  # the brightest twentieth over the darkest: a clear sky varies far more
 
 
 class CloudSettings(Record):
@@ -91,9 +95,9 @@ def find_clouds(
     if (sun and not camera) or (library and not sun):
         raise ValueError("The sun's position needs a camera, and a library needs both.")
     settings, report, oriented = settings or CloudSettings(), CloudReport(), camera is not None
-    camera, to_scale = (camera, True) if camera else _guess_camera(image, report)
-    direction = (sun.zenith_deg, sun.azimuth_deg) if sun else _sun_in(image, camera)
-    scene = scene_of(image, camera, direction)
+    bare, camera, to_scale = (image, camera, True) if camera else _guess_camera(image, report)
+    direction = (sun.zenith_deg, sun.azimuth_deg) if sun else _sun_in(bare, camera)
+    scene = scene_of(bare, camera, direction)
     clouds = Clouds(report, image, camera, np.full(image.shape, UNDEFINED, np.uint8))
     if sun and sun.zenith_deg >= 90:
         report.warnings = ["The sun is below the horizon at this time, so the image was not judged."]
@@ -107,17 +111,27 @@ def find_clouds(
     if not judged.any():
         report.warnings = ["The image is too overexposed to judge."]
         return clouds
+    if _is_colourless(image, judged):
+        darkest, brightest = np.percentile(image.rgb[..., 2][judged], [5, 95])
+        if scene.sun_radius_deg or brightest > _EVEN_GREY * darkest:
+            report.warnings = ["The image has no colour, and clouds are found by colour. It was not judged."]
+            return clouds
+        report.warnings.append("The image has no colour. It is an even grey, which was taken as overcast.")
     report.basis = Basis.THRESHOLD if clear is None else Basis.LIBRARY
     if clear is None:
         cause = "There is no clear-sky library"
         if library and library.images:
             cause = "The clear-sky library has no image near this air mass and turbidity"
         report.warnings.append(f"{cause}, so a red/blue threshold was used. It can take haze for cloud.")
-    if np.array_equal(image.rgb[..., 0], image.rgb[..., 2]):
-        report.warnings.append("The image has no colour, so all of it looks like cloud.")
     clouds.labels[judged] = SKY
     clouds.labels[cloud] = CLOUD
     area = scene.view.square_degrees
+    if to_scale and not oriented:
+        seen = float(area[scene.view.open_sky].sum(dtype=float) / _DOME_SQUARE_DEGREES)
+        if seen < _LEAST_DOME_SHARE:
+            report.warnings.append(
+                f"The frame cuts the image circle, and shows {100 * seen:.0f} % of the sky."
+            )
     report.cloud_cover_percent = 100 * float(area[cloud].sum(dtype=float) / area[judged].sum(dtype=float))
     report.cloud_pixel_percent = 100 * float(np.count_nonzero(cloud) / np.count_nonzero(judged))
 
@@ -144,9 +158,9 @@ def find_clouds(
     return clouds
 
 
-def _guess_camera(image: SkyImage, report: CloudReport) -> tuple[Camera, bool]:
-    """A camera from the image alone, and whether its scale can be trusted for angles."""
-    circle, width, height = find_circle(image), image.width, image.height
+def _guess_camera(image: SkyImage, report: CloudReport) -> tuple[SkyImage, Camera, bool]:
+    """The image without its margins, a camera from it alone, and whether that can be trusted for angles."""
+    (bare, circle), width, height = find_dome(image), image.width, image.height
     report.warnings.append(
         "There is no camera record with a fitted geometry, so the edge of the image circle was taken as "
         "the horizon. Angles are approximate, and buildings and trees can count as cloud."
@@ -163,12 +177,18 @@ def _guess_camera(image: SkyImage, report: CloudReport) -> tuple[Camera, bool]:
         stretch=edge.stretch,
         horizon_elevation_deg=0,
     )
-    return camera, circle is not None
+    return bare, camera, circle is not None
 
 
 def _sun_in(image: SkyImage, camera: Camera) -> tuple[float, float] | None:
-    disc = find_sun(image, camera.pixels_per_degree)
+    disc = find_sun(image, camera.pixels_per_degree, view_of(camera, image).open_sky)
     return camera.direction(disc.x, disc.y) if disc else None
+
+
+def _is_colourless(image: SkyImage, judged: Mask) -> bool:
+    """As from a camera in its black-and-white mode. A caption may still have a colour."""
+    grey = judged & (image.rgb[..., 0] == image.rgb[..., 2])
+    return bool(np.count_nonzero(grey) >= _COLOURLESS_SHARE * np.count_nonzero(judged))
 
 
 def _segment(scene: Scene, clear: Plane | None, settings: CloudSettings) -> tuple[Mask, Mask]:

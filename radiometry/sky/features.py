@@ -1,6 +1,6 @@
 """What an image shows by itself: its colour ratio, its circle and the sun. The levels are ours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy  # it loads ndimage, which is slow, at first use
@@ -13,6 +13,7 @@ CLIPPED_LEVEL = 240  # of 255: JPEG and white balance leave a saturated channel 
 _SMALLEST_SUN_DEG = 0.75  # radius; a smaller white spot is a glint
 _LIT_SHARE = 0.35  # of the blue in the middle of the frame
 _CIRCLE_SIDE_PX = 200
+_PALE_MARGIN_LEVEL, _MARGIN_TOLERANCE = 50, 6  # of 255
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,11 @@ class Disc:
     y: float
     radius: float
     stretch: float = 1.0  # height over width
+
+    def covers(self, image: SkyImage) -> Mask:
+        rows, columns = (image.reduction * (np.arange(side) + 0.5) - 0.5 for side in image.shape)
+        down, right = (rows[:, None] - self.y) / self.stretch, columns - self.x
+        return np.asarray(down**2 + right**2 <= self.radius**2)
 
 
 def red_blue_ratio(image: SkyImage) -> Plane:
@@ -35,6 +41,27 @@ def _block_sums(image: SkyImage, channel: int) -> Plane:
     padded = np.pad(image.rgb[..., channel], 1, mode="edge").astype(np.uint16)
     rows = padded[:-2] + padded[1:-1] + padded[2:]
     return (rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:]).astype(np.float32)
+
+
+def find_dome(image: SkyImage) -> tuple[SkyImage, Disc | None]:
+    """The image with any white or grey margin or caption bar made black, and its circle."""
+    if (margins := _margins(image)) is not None:
+        bare = replace(image, rgb=image.rgb * ~margins[..., None])
+        if circle := find_circle(bare):
+            return bare, circle
+    return image, find_circle(image)
+
+
+def _margins(image: SkyImage) -> Mask | None:
+    """What a camera's software has painted in one shade from a corner on; None where the corners are dark."""
+    found = None
+    for corner in ((0, 0), (0, -1), (-1, 0), (-1, -1)):
+        colour = image.rgb[corner].astype(np.int16)
+        is_paint = colour.min() >= _PALE_MARGIN_LEVEL and np.ptp(colour) <= _MARGIN_TOLERANCE
+        if is_paint and (found is None or not found[corner]):
+            patches, _ = scipy.ndimage.label((np.abs(image.rgb - colour) <= _MARGIN_TOLERANCE).all(axis=2))
+            found = (patches == patches[corner]) | (False if found is None else found)
+    return None if found is None else scipy.ndimage.binary_dilation(found, iterations=2)  # its blurred edge
 
 
 def find_circle(image: SkyImage) -> Disc | None:

@@ -15,7 +15,7 @@ from radiometry.arrays import Floats, Mask
 from radiometry.errors import InputError
 from radiometry.record import Record
 from radiometry.sky.camera import Camera, SunPosition, unit_vector
-from radiometry.sky.features import Disc, find_circle, find_sun
+from radiometry.sky.features import Disc, find_dome, find_sun
 from radiometry.sky.images import SkyImage
 
 _SUN_ERROR_DEG = 0.5  # expected of one sighting
@@ -70,11 +70,13 @@ def fit_camera(images: Iterable[tuple[SkyImage, SunPosition]]) -> CameraFit:
             sighting.note = f"Its size is not {width} × {height} pixels, as the first image's is."
         elif sun.zenith_deg >= 90:
             sighting.note = "The sun is below the horizon at this time."
-        elif disc := find_sun(image, min(width, height) / 180):
-            found.append((sighting, disc, sun))
-            circles += filter(None, [find_circle(image)])
         else:
-            sighting.note = "No sun was found."
+            bare, circle = find_dome(image)
+            if disc := find_sun(bare, min(width, height) / 180, circle.covers(bare) if circle else None):
+                found.append((sighting, disc, sun))
+                circles += filter(None, [circle])
+            else:
+                sighting.note = "No sun was found."
     if not found:
         raise InputError(
             "No image shows the sun at a time when it is up. Choose clear images, and check the time zone."

@@ -155,6 +155,45 @@ def test_a_large_squeezed_image_with_a_caption_gives_the_same_angle():
     assert sky.mask_picture(clouds).size == (1501, 1303)
 
 
+def lone(picture):
+    return sky.find_clouds(sky.read_image(saved(picture))).report
+
+
+@pytest.mark.parametrize("box", [(0, 0, 400, 40), (0, 350, 60, 400), (4, 4, 50, 50)])
+def test_a_white_bar_or_logo_is_neither_sun_nor_cloud(box):
+    picture = render_sky(FISHEYE, SUN, [cloud_beside(SUN, 25)])
+    plain = lone(picture)
+    ImageDraw.Draw(picture).rectangle(box, "white")
+    assert lone(picture).sun_cloud_angle_deg == pytest.approx(25, abs=1)
+    assert lone(picture).cloud_cover_percent <= plain.cloud_cover_percent + 0.1  # it may hide some ground
+    fit = sky.fit_camera([(sky.read_image(saved(picture)), position(SUN))])
+    assert (fit.sightings[0].x, fit.sightings[0].y) == pytest.approx(CAMERA.pixel(*SUN), abs=2)
+
+
+@pytest.mark.parametrize("shade", ["white", "grey"])
+def test_a_pale_margin_around_the_circle_is_not_cloud(shade):
+    picture, circle = render_sky(FISHEYE, SUN), Image.new("1", (400, 400))
+    ImageDraw.Draw(circle).circle((205.5, 195.5), 178, 1)
+    report = lone(Image.composite(picture, Image.new("RGB", picture.size, shade), circle))
+    assert report.cloud_cover_percent <= lone(picture).cloud_cover_percent  # the ground at the rim
+    assert report.sun_cloud_angle_deg == 180
+
+
+def test_a_frame_that_cuts_the_circle_says_so():
+    picture = render_sky(FISHEYE, SUN)
+    assert "cuts the image circle" in lone(picture.crop((0, 90, 400, 310))).warnings[-1]
+    assert "cuts the image circle" not in lone(picture).warnings[-1]
+
+
+def test_a_black_and_white_image_is_not_judged_unless_it_is_an_even_grey():
+    picture = render_sky(FISHEYE, SUN).convert("L").convert("RGB")
+    ImageDraw.Draw(picture).text((2, 2), "12:00", "red")
+    report = lone(picture)
+    assert (report.cloud_cover_percent, report.sun_cloud_angle_deg) == (None, None)
+    assert "no colour" in report.warnings[0]
+    assert lone(Image.new("RGB", (200, 200), "silver")).cloud_cover_percent == 100
+
+
 def test_the_overlay_draws_the_ring_and_marks_the_nearest_cloud(library):
     clouds = sky.find_clouds(photo(SUN, [cloud_beside(SUN, 25)]), CAMERA, position(SUN), library)
     overlay = sky.overlay_picture(clouds)
