@@ -25,6 +25,7 @@ from radiometry.sun import Sun, locate_sun, solar_days
 MAX_FILL_MINUTES = 180  # ours: a straight line over more says nothing about the sky
 THERMOPILE_COLUMN = "thermopile_ghi"
 _LIGHT_AT_NIGHT_W_M2 = 30.0  # ours: above any twilight or offset
+_TWINS_AGREE_WITHIN, _TWINS_AGREE_WITHIN_W_M2 = 0.05, 20.0  # ours: of GHI; the wider of the two holds
 
 
 class FieldFlag(IntFlag):
@@ -37,6 +38,7 @@ class FieldFlag(IntFlag):
     ONE_SENSOR = 64
     IMPOSSIBLE = 128
     FILLED = 256
+    SENSORS_DIFFER = 512
 
 
 FLAG_MEANINGS = {
@@ -47,6 +49,7 @@ FLAG_MEANINGS = {
     "no_history": "The days before hold too little thermopile data for a fit",
     "outside_set": "Conditions lie outside what the correction set covers",
     "one_sensor": "Only one of two sensors has a value",
+    "sensors_differ": "The two sensors' GHI lie over 5 % and 20 W/m² apart, so their mean is doubtful",
     "impossible": "A calibrated value is physically impossible by the BSRN limits",
     "filled": "Interpolated across a gap, not measured",
 }
@@ -102,7 +105,8 @@ def apply_calibration(
     columns, flags = _averaged(sensors)
     calibrated = {quantity: columns[quantity] for quantity in IRRADIANCES if quantity in columns}
     settings = method_named(calibration.method).read_settings(calibration.settings)
-    lowest_deg = (settings if isinstance(settings, RsiSettings) else RsiSettings()).min_elevation
+    usual = settings if isinstance(settings, RsiSettings) else RsiSettings()
+    lowest_deg = usual.min_elevation
     flags |= np.where(
         sun.cos_zenith <= 0, FieldFlag.NIGHT, FieldFlag.LOW_SUN * (sun.zenith_deg >= 90 - lowest_deg)
     )
@@ -123,6 +127,11 @@ def apply_calibration(
         *(text for each in sensors for text in each.warnings),
         *_caveats(calibration, columns),
     ]
+    if (minutes := data.interval_ns / MINUTE_NS) > max(usual.mean_minutes, RsiSettings().mean_minutes):
+        warnings.append(
+            f"Each row spans {minutes:g} minutes, but is corrected for the sun's place at its middle alone. "
+            "Values under a low sun are rough, DNI most of all. Use the logger's shortest means."
+        )
     return Applied(table, counts, list(dict.fromkeys(warnings)))
 
 
@@ -225,6 +234,9 @@ def _averaged(sensors: list[_Sensor]) -> tuple[dict[str, Floats], np.ndarray]:
         values = np.where(counted, [each.columns[name] for each in sensors], np.nan)
         columns[name] = divide(np.nansum(values, axis=0), np.sum(~np.isnan(values), axis=0))
     flags = np.bitwise_or.reduce(np.array([each.flags for each in sensors]) * counted)
+    apart_w_m2 = np.abs(sensors[0].columns[GHI] - sensors[-1].columns[GHI])
+    differ = apart_w_m2 > np.maximum(_TWINS_AGREE_WITHIN * columns[GHI], _TWINS_AGREE_WITHIN_W_M2)
+    flags |= FieldFlag.SENSORS_DIFFER * (differ & counted.all(axis=0))
     return columns, flags | FieldFlag.ONE_SENSOR * ~counted.all(axis=0)
 
 

@@ -38,8 +38,10 @@ class RawData:
 
     @cached_property
     def dni(self) -> Floats:
-        """As logged, or else (GHI − DHI)/μ."""
+        """As logged, or else (GHI − DHI)/μ. A corrected DNI beside a raw GHI is not the raw DNI."""
         derived = (self.ghi - self.dhi) / self.sun.cos_zenith
+        if Quantity.DNI in self.corrected and Quantity.GHI not in self.corrected:
+            return derived
         logged = self.irradiance.get(Quantity.DNI, derived)
         return np.where(np.isnan(logged), derived, logged)
 

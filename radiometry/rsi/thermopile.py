@@ -1,6 +1,7 @@
 """The air-mass and zenith factors of GHI, refitted every day against a thermopile beside the RSI (BP 6.6).
 
-The regression is ours: a cubic in air mass plus a cubic in zenith angle, fitted to the days before.
+The regression is ours: the published factors times a cubic in air mass plus a cubic in zenith angle,
+fitted to the days before.
 """
 
 import numpy as np
@@ -12,7 +13,7 @@ from radiometry.filters import check
 from radiometry.method import Factor, Method
 from radiometry.quantities import Kind
 from radiometry.results import Outcome
-from radiometry.rsi import king, vigking
+from radiometry.rsi import vigking
 from radiometry.rsi.bench import Bench
 from radiometry.rsi.corrector import Corrector, Irradiances
 from radiometry.rsi.fitting import RsiSettings, above, near_reference
@@ -20,6 +21,10 @@ from radiometry.rsi.forms import DHI, DNI, GHI
 from radiometry.rsi.raw import RawData
 from radiometry.settings import setting
 from radiometry.uncertainty.factors import FactorUncertaintySettings
+
+# Only the pressure tells air mass from zenith angle, so free terms in both grow huge and cancel, until the
+# weather changes or the sun enters a gap in their data. One of 0.1 costs as much as an RMSD of 0.1 %.
+_PULL = 0.01
 
 
 class ThermopileSettings(FactorUncertaintySettings, RsiSettings):
@@ -41,20 +46,27 @@ def refitted(
     if GHI in raw.corrected:
         raise InputError("rsi-thermopile replaces the GHI correction, so it needs the raw GHI.")
     zenith_deg = raw.sun.zenith_deg
-    rest = raw.ghi * king.temperature_factor(raw.sensor_temperature_c) / king.cat_ear_factor(zenith_deg)
+    published = Corrector(max_air_mass=settings.max_air_mass).ghi(raw)
     variables = np.column_stack([np.minimum(raw.sun.air_mass, settings.max_air_mass) / 10, zenith_deg / 90])
-    ghi = np.full(len(rest), np.nan)
+    ghi = np.full(len(published), np.nan)
     for day in np.unique(days):
         first, today, stop = np.searchsorted(days, [day - settings.window_days, day, day + 1])
         past = first + np.flatnonzero(usable[first:today])
         if len(past) >= settings.min_window_points:
-            coefficients = np.linalg.lstsq(_terms(rest[past], variables[past]), thermopile_w_m2[past])[0]
+            coefficients = _fit(_terms(published[past], variables[past]), thermopile_w_m2[past])
             held = np.clip(variables[today:stop], variables[past].min(axis=0), variables[past].max(axis=0))
-            ghi[today:stop] = _terms(rest[today:stop], held) @ coefficients
+            ghi[today:stop] = _terms(published[today:stop], held) @ coefficients
     if not raw.has_dhi:
         return {GHI: ghi}
     dhi = Corrector().dhi(raw, ghi)
     return {GHI: ghi, DHI: dhi, DNI: (ghi - dhi) / raw.sun.cos_zenith}
+
+
+def _fit(terms: Floats, thermopile_w_m2: Floats) -> Floats:
+    """Least squares, with all but the constant pulled towards 0."""
+    pull = _PULL * np.linalg.norm(thermopile_w_m2) * np.eye(terms.shape[1])[1:]
+    wanted = np.append(thermopile_w_m2, np.zeros(len(pull)))
+    return np.asarray(np.linalg.lstsq(np.vstack([terms, pull]), wanted)[0], np.float64)
 
 
 def _terms(ghi_w_m2: Floats, variables: Floats) -> Floats:

@@ -13,7 +13,9 @@ from radiometry.campaign.compute import calibrate
 from radiometry.campaign.file import campaign_toml
 from radiometry.campaign.spec import Calibration, Campaign
 from radiometry.errors import InputError
+from radiometry.rsi import thermopile
 from radiometry.rsi.apply import apply_calibration
+from radiometry.rsi.corrector import Corrector
 from radiometry.rsi.field_calibration import FieldCalibration
 from radiometry.rsi.models import model_warnings
 from radiometry.rsi.training import training_data
@@ -37,8 +39,8 @@ def twin(tmp_path_factory):
     """The campaign, its measurements, and its logger's file under the names that applying takes."""
     campaign, folder = sim.twin_rsi_campaign(1, date(2025, 6, 21), days=4), tmp_path_factory.mktemp("twin")
     (logger,) = campaign.loggers
-    thermopile = sim.Pyranometer(serial=GLOBAL, responsivity=9.0, unit="W/m2")
-    campaign = replace(campaign, loggers=(replace(logger, sensors=(*logger.sensors, thermopile)),))
+    beside = sim.Pyranometer(serial=GLOBAL, responsivity=9.0, unit="W/m2")
+    campaign = replace(campaign, loggers=(replace(logger, sensors=(*logger.sensors, beside)),))
     measurements = simulated(campaign, folder)
     (source,) = measurements.campaign.sources
     frame = pd.read_csv(folder / source.files[0], index_col=0, parse_dates=True).tz_localize("UTC")
@@ -109,6 +111,49 @@ def test_the_daily_fit_needs_its_thermopile_and_never_sees_later_data(twin):
     assert before.ghi["2025-06-20"].sum() == pytest.approx(
         frame.thermopile_ghi["2025-06-20"].sum(), rel=0.002
     )
+
+
+def test_the_daily_fit_at_golden_beats_the_published_correction_and_bridges_a_gap():
+    (data,) = training_data(real_case("golden-li200"), "li200", ["nip", "cm22"])
+    reference, zenith_deg = data.reference["ghi"], data.raw.sun.zenith_deg
+
+    def rmsd_percent(ghi):
+        later = data.days > data.days[0]
+        return 100 * np.sqrt(np.nanmean((ghi - reference)[later] ** 2)) / reference[later].mean()
+
+    def refitted(usable):
+        return thermopile.refitted(data.raw, reference, usable, data.days, thermopile.ThermopileSettings())
+
+    published = rmsd_percent(Corrector().ghi(data.raw))
+    assert rmsd_percent(refitted(data.usable["ghi"])["ghi"]) < published - 0.1
+    assert rmsd_percent(refitted((zenith_deg < 60) | (zenith_deg > 83))["ghi"]) < published
+
+
+def test_the_daily_fit_takes_out_an_error_that_depends_on_the_zenith_angle(twin):
+    result, frame = run(twin, "rsi-thermopile", (GLOBAL,)).result, twin[2]
+    tilt = 1 + 0.1 * (applied(twin, result).table.zenith_deg.to_numpy() / 90) ** 2
+    frame = frame.assign(thermopile_ghi=frame.thermopile_ghi * tilt)
+    table = applied(twin, result, frame).table
+    for lowest_deg in (10, 45, 75):
+        rows = (table["flags"] == "") & table.zenith_deg.between(lowest_deg, lowest_deg + 10)
+        assert table.ghi[rows].sum() / frame.thermopile_ghi[rows].sum() == pytest.approx(1, abs=0.003)
+
+
+def test_a_twins_covered_sensor_is_flagged_and_long_means_are_warned_of(twin):
+    result, frame = run(twin, "rsi-vigking").result, twin[2].copy()
+    sound = applied(twin, result)
+    assert ("sensors_differ" in sound.flag_counts, len(sound.warnings)) == (False, 1)
+    hourly = frame.resample("h", closed="right", label="right").mean()
+    assert "Each row spans 60 minutes" in applied(twin, result, hourly).warnings[-1]
+    frame.loc["2025-06-20 12:00":"2025-06-20 12:09", "ghi_2"] *= 0.8
+    assert applied(twin, result, frame).flag_counts["sensors_differ"] == 10
+
+
+def test_a_corrected_dni_beside_raw_channels_does_not_enter_the_corrections(twin):
+    raw = training_data(twin[1], TWIN, [BEAM, DIFFUSE])[0].raw
+    plain = replace(raw, irradiance={"ghi": raw.ghi, "dhi": raw.dhi})
+    mixed = replace(raw, irradiance=plain.irradiance | {"dni": 1.05 * plain.dni}, corrected={"dni"})
+    assert np.array_equal(mixed.spectral_parameter, plain.spectral_parameter)
 
 
 def test_applying_a_twins_calibration_gives_the_true_irradiances(twin):
