@@ -56,7 +56,7 @@ def noons(record: Record, settings: StationSettings) -> pd.DataFrame:
         "Cloud or haze before the sun": (means.linke >= settings.max_linke_turbidity)
         | (absent.dni_ratio & (means.ghi_ratio < settings.min_clearness)),
         # Sunshine never holds exactly still: a logger that repeats one value does.
-        "Stuck value": (sky[["ghi", "dni"]].std() == 0).all(axis=1) | (means.ghi <= 0),
+        "Stuck value": ~(sky[["ghi", "dni"]].std() > 0).any(axis=1) | (means.ghi <= 0),
         "Unsteady": (variation > settings.max_variation).any(axis=1),
         "Too much diffuse light": diffuse_share > settings.max_diffuse_share,
     }

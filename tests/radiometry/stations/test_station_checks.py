@@ -61,6 +61,13 @@ def test_a_station_with_ghi_alone_has_its_ratios():
     assert report.years[0].ghi_ratio == report_of(simulated()).years[0].ghi_ratio
 
 
+@pytest.mark.parametrize(("quantity", "value"), [("ghi", 500.0), ("dni", 900.0)])
+def test_a_lone_sensor_that_is_stuck_gives_no_clear_noon(quantity, value):
+    light = simulated().loc["2020-01", [quantity]].copy()
+    light.loc["2020-01-07"] = value
+    assert dict(report_of(light).rejected)["Stuck value"] == 1
+
+
 def test_a_record_without_noons_or_without_sun_sensors_is_refused():
     with pytest.raises(InputError, match="no samples around solar noon"):
         report_of(simulated(), site=SITE | {"longitude": 170.0})
