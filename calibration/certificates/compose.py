@@ -1,18 +1,15 @@
 """From a submitted result to the content of its certificate."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from accounts.models import Lab
-from calibration.certificates import content, traceability
+from calibration.certificates import caveats, content, traceability
 from calibration.certificates.discretion import Discretion
 from calibration.certificates.models import Link, Submission
-from calibration.certificates.values import application, budgets_by_name, stated_values
+from calibration.certificates.values import application, budgets_by_name, stated_values, what_is_stated
 from instruments.models import Instrument
-from radiometry import results
 from radiometry.methods import METHODS
 from radiometry.quantities import KIND_TITLES, WRR_PER_SI, Scale
-from radiometry.thermopile.records import STATED_VALUE_TITLES
 from radiometry.uncertainty.budget import Budget
 
 _STATEMENTS = [
@@ -70,7 +67,7 @@ def compose(
             name=method.name, title=method.title, summary=method.summary, edition=method.source
         ),
         scale=data.scale.value,
-        stated_value=STATED_VALUE_TITLES[data.stated_value] if data.responsivity else None,
+        stated_value=what_is_stated(data),
         values=stated_values(result),
         application=application(data),
         recalibration_due=submission.recalibration_due,
@@ -86,9 +83,9 @@ def compose(
         budgets=[
             _budget(name, budget, discretion.reworded) for name, budget in budgets_by_name(data).items()
         ],
-        departures=[discretion.reworded(text) for text in _departures(data)],
-        not_tested=_not_tested(data),
-        observations=_observations(data, discretion),
+        departures=[discretion.reworded(text) for text in caveats.departures(data)],
+        not_tested=caveats.not_tested(data),
+        observations=caveats.observations(data, discretion),
         remarks=submission.remarks,
         statements=[_SCALE_STATEMENTS[data.scale], *_STATEMENTS],
         submitted_by=str(submission.submitted_by),
@@ -103,7 +100,7 @@ def _budget(name: str, budget: Budget, discreet: Callable[[str], str]) -> conten
         rows=[
             content.BudgetRow(
                 title=discreet(each.title),
-                origin=discreet(each.origin),
+                origin=discreet(caveats.without_setting_names(each.origin)),
                 **each.model_dump(mode="json", include=copied),
             )
             for each in budget.inputs
@@ -113,42 +110,3 @@ def _budget(name: str, budget: Budget, discreet: Callable[[str], str]) -> conten
         not_recorded=list(dict.fromkeys(map(discreet, budget.not_recorded))),
         notes=[discreet(text) for text in budget.notes],
     )
-
-
-def _departures(data: results.Result) -> Iterator[str]:
-    units = {info.name: info.unit for info in METHODS[data.method].settings.describe()}
-
-    def shown(value: Any, unit: str) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if isinstance(value, int | float):
-            return f"{value:.12g} {unit}".strip()
-        return next(
-            (title for name, title in STATED_VALUE_TITLES.items() if name == value), str(value or "none")
-        )
-
-    for each in data.departures:
-        unit = units.get(each.setting, "")
-        yield f"{each.title}: {shown(each.value, unit)} (the method has: {shown(each.default, unit)})."
-
-
-def _not_tested(data: results.Result) -> list[str]:
-    texts = {
-        f"{share.title} ({share.rule})"
-        + ("" if share.not_tested >= account.used else f", at {share.not_tested} of {account.used} points")
-        for account in data.components.values()
-        for share in account.filters
-        if share.not_tested
-    }
-    return sorted(texts)
-
-
-def _observations(data: results.Result, discretion: Discretion) -> list[str]:
-    """The result's warnings, less those about the lab's files and loggers, which may name anybody."""
-    about_clocks = [finding.message for finding in data.clock_findings]
-    texts = [text for text in data.warnings if text not in about_clocks and discretion.may_print(text)]
-    if about_clocks:
-        texts.append(
-            "A logger's clock was queried by the automatic check; an engineer found no correction due."
-        )
-    return texts

@@ -66,7 +66,8 @@ class Value(Part):
     coverage_factor: float
     unrounded: float
     previous: float | None = None
-    previous_date: date | None = None
+    previous_date: str | None = None  # a date, or a year
+    previous_converted_from: str | None = None  # the scale that it was recorded on, if another
     deviation_percent: float | None = None
 
 

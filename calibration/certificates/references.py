@@ -103,7 +103,13 @@ class ReferenceRecords:
             wrr_factor=factor,
             rests_on=certificate,
         )
-        day = _calibrated_on(link, period)
+        # The date and the author are those of the document that is named.
+        day = standing.calibrated_on or (entry.calibrated_on if entry else None)
+        by = standing.calibrated_by or (entry.calibrated_by if entry else "")
+        compared_on = factor.determined_on if factor else None
+        if is_cavity and not certificate and compared_on and day and compared_on != day:
+            day, by = compared_on, ""
+        day = day or compared_on
         only_year = entry and entry.only_year_known and day == entry.calibrated_on
         number = factor.comparison if is_cavity and factor else entry.certificate_number if entry else ""
         stated_percent = standing.uncertainty_percent
@@ -113,7 +119,7 @@ class ReferenceRecords:
             quantity=quantity,
             basis="certificate" if certificate else "comparison" if is_cavity else "outside",
             number=certificate.number if certificate else number,
-            calibrated_by=standing.calibrated_by or (entry.calibrated_by if entry else ""),
+            calibrated_by=by,
             calibrated_on=str(day.year if only_year else day) if day else "",
             responsivity=standing.responsivity,
             wrr_factor=standing.wrr_factor if is_cavity or standing.wrr_factor != 1 else None,

@@ -1,5 +1,6 @@
 """The chain from a certificate up to the WRR, and from a reference down to all that rests on it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -69,12 +70,30 @@ def is_foreign(link: Link, customer_id: int | None) -> bool:
     return bool(owners - {None, customer_id})
 
 
+def foreign_owners(link: Link, customer_id: int | None) -> list[str]:
+    """The names of the other partners behind a link."""
+    owner, certificate = link.instrument.owner, link.rests_on
+    names = [owner.name] if owner and owner.pk != customer_id else []
+    if certificate and certificate.customer_id not in (None, customer_id):
+        names.append(certificate.customer_name)
+    return names
+
+
+def without_names(text: str, owners: Sequence[str]) -> str:
+    """For a text that ends in "by" and a name: a partner may have calibrated its own instrument."""
+    for name in owners:
+        text = re.sub(rf"(?<=\bby ){re.escape(name)}(?!\w).*", "its owner", text, flags=re.IGNORECASE)
+    return text
+
+
 def as_printed(node: Node, customer_id: int | None) -> Reference:
     """Another partner's instrument keeps its place, date and uncertainty, but nothing that identifies it."""
     changes: dict[str, object] = {"rests_on": [as_printed(each, customer_id) for each in node.above]}
     if node.link and is_foreign(node.link, customer_id):
         changes |= {"name": "Instrument of another owner", "number": "", "document_sha256": ""}
         changes |= {"responsivity": None, "wrr_factor": None}
+        by = without_names(f"by {node.reference.calibrated_by}", foreign_owners(node.link, customer_id))
+        changes["calibrated_by"] = by.removeprefix("by ")
     return node.reference.model_copy(update=changes)
 
 

@@ -1,9 +1,10 @@
 """The certified values, and how to apply them. This is the one place where a result is rounded."""
 
 from collections.abc import Iterator
-from datetime import date
+from typing import NamedTuple
 
 from calibration.certificates import content
+from calibration.certificates.discretion import origin_of_set
 from calibration.certificates.obstacles import is_describable
 from calibration.models import Result
 from radiometry import results
@@ -13,10 +14,20 @@ from radiometry.methods import METHODS, factor_title
 from radiometry.rsi.correction_sets import CorrectionUse
 from radiometry.rsi.forms import CONDITIONS
 from radiometry.rsi.twin import split_factor_name
+from radiometry.thermopile.records import STATED_VALUE_TITLES
 from radiometry.uncertainty.budget import Budget
 from radiometry.uncertainty.rounding import round_to_uncertainty
 
-_Previous = dict[str, tuple[float, date | None]]  # by the value's name
+_DIVISION = "Irradiance in W/m² = signal in µV / responsivity in µV/(W/m²)."
+
+
+class _Earlier(NamedTuple):
+    value: float
+    day: str | None
+    converted_from: str | None = None
+
+
+_Previous = dict[str, _Earlier]  # by the value's name
 
 
 def stated_values(result: Result, *, compared: bool = True) -> list[content.Value]:
@@ -40,9 +51,10 @@ def stated_values(result: Result, *, compared: bool = True) -> list[content.Valu
                 expanded_percent=round_to_uncertainty(0, budget.expanded_percent).uncertainty,
                 coverage_factor=budget.coverage_factor or 0,
                 unrounded=number,
-                previous=before[0] if before else None,
-                previous_date=before[1] if before else None,
-                deviation_percent=100 * (number / before[0] - 1) if before else None,
+                previous=before.value if before else None,
+                previous_date=before.day if before else None,
+                previous_converted_from=before.converted_from if before else None,
+                deviation_percent=100 * (number / before.value - 1) if before else None,
             )
         )
     return values
@@ -54,9 +66,16 @@ def budgets_by_name(data: results.Result) -> dict[str, Budget]:
     return {name: data.factor_budgets[name] for name in _factor_titles(data) if name in data.factor_budgets}
 
 
+def what_is_stated(data: results.Result) -> str | None:
+    if not data.responsivity:
+        return None
+    corrected = data.thermal_offset and data.thermal_offset.corrected
+    return STATED_VALUE_TITLES[data.stated_value] + (", thermal offset subtracted" if corrected else "")
+
+
 def application(data: results.Result) -> content.Application:
     if not (data.factors and data.correction):
-        return content.Application(steps=["Irradiance in W/m² = signal in µV / responsivity in µV/(W/m²)."])
+        return content.Application(steps=[*_offset_step(data), _DIVISION])
     chosen = data.correction.correction_set
     return content.Application(
         steps=data.application,
@@ -66,10 +85,20 @@ def application(data: results.Result) -> content.Application:
             if name not in data.factor_budgets
         ],
         correction_set=data.correction.name,
-        correction_origin=data.correction.origin,
+        correction_origin=origin_of_set(data.correction.origin),
         correction_notes=list(_correction_notes(data.correction)),
         coefficients=sorted(chosen.coefficients.items()) if chosen else [],
     )
+
+
+def _offset_step(data: results.Result) -> Iterator[str]:
+    if (offset := data.thermal_offset) and offset.corrected:
+        sign = "−" if offset.intercept_uv < 0 else "+"
+        line = f"{offset.slope_uv_per_w_m2:.4f} × net infrared in W/m² {sign} {abs(offset.intercept_uv):.2f}"
+        yield (
+            "The responsivity holds only for a signal from which the thermal offset has been subtracted. "
+            f"In this calibration, offset in µV = {line.replace('-', '−')}."
+        )
 
 
 def _correction_notes(use: CorrectionUse) -> Iterator[str]:
@@ -105,7 +134,12 @@ def _previous_responsivity(result: Result) -> _Previous:
     if not (data.previous_responsivity and data.start):
         return {}
     standing = standing_at(result.run.snapshot.campaign.instrument(data.instrument), to_ns(data.start))
-    return {"responsivity": (data.previous_responsivity, standing.calibrated_on)}
+    day = standing.calibrated_on
+    recorded = result.instrument.responsivities.filter(calibrated_on=day, value=standing.responsivity)
+    only_year = day and recorded.filter(only_year_known=True).exists()
+    dated = str(day.year if only_year else day) if day else None
+    other_scale = standing.scale.value if standing.scale != data.scale else None
+    return {"responsivity": _Earlier(data.previous_responsivity, dated, other_scale)}
 
 
 def _previous_factors(result: Result) -> _Previous:
@@ -113,13 +147,12 @@ def _previous_factors(result: Result) -> _Previous:
     data, instrument = result.data, result.instrument
     assert data.start is not None
     earlier = instrument.certificates.standing().exclude(campaign=result.run.campaign_id)
-    earlier = earlier.filter(
-        method=data.method, customer=instrument.owner, measured_until__lte=data.start.date()
-    )
+    began = data.start.astimezone(result.run.snapshot.campaign.site.zone).date()
+    earlier = earlier.filter(method=data.method, customer=instrument.owner, measured_until__lte=began)
     last, now = earlier.order_by("measured_until", "id").last(), application(data)
     if last is None:
         return {}
     then = last.content.application
     if (then.correction_set, then.coefficients) != (now.correction_set, now.coefficients):
         return {}
-    return {value.name: (float(value.value), last.measured_until) for value in last.values}
+    return {value.name: _Earlier(float(value.value), str(last.measured_until)) for value in last.values}

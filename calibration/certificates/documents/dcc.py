@@ -155,7 +155,7 @@ def _measurement_result(content: Content) -> Element:
         element("influenceConditions", *conditions) if conditions else None,
         element(
             "results",
-            *(_value(value, content.stated_value) for value in content.values),
+            *(_value(value, content) for value in content.values),
             *(result(c.title, quantity(c.title, c.value, "1")) for c in content.application.constants),
             *(_budget(budget, titles[budget.of], content.values[0].unit) for budget in content.budgets),
             *_evidence(measured),
@@ -190,7 +190,11 @@ def _reference(reference: Reference) -> Element:
     )
 
 
-def _value(value: Value, stated_value: str | None) -> Element:
+def _value(value: Value, content: Content) -> Element:
+    """Its description holds what a program that takes this quantity alone must not miss."""
+    correction_set = content.application.correction_set
+    terms = [f"On the {content.scale} scale", content.stated_value]
+    terms.append(correction_set and f"only with the correction set {correction_set}")
     expanded = element(
         "si:expandedMU",
         element("si:valueExpandedMU", value.expanded_uncertainty),
@@ -201,17 +205,16 @@ def _value(value: Value, stated_value: str | None) -> Element:
     certified = element(
         "quantity",
         words("name", value.title),
-        words("description", stated_value or ""),
+        words("description", "; ".join(filter(None, terms))),
         real(value.value, value.unit, expanded),
         element("relativeUncertainty", relative),
         id=f"value-{value.name}",
         refType="basic_measuredValue",
     )
-    previous = "Previous value" + (f" of {value.previous_date}" if value.previous_date else "")
     return result(
         value.title,
         certified,
-        quantity(previous, value.previous, value.unit),
+        quantity(f"Previous value{wording.previous_source(value)}", value.previous, value.unit),
         quantity("Deviation from the previous value", value.deviation_percent, "%"),
     )
 
@@ -268,6 +271,7 @@ def _evidence(measured: Measurement) -> Iterator[Element]:
                 for name, rows in (("Table", response.table), ("Bins", response.bins))
                 if rows
             ),
+            description=[f"{wording.FOR_INFORMATION} NaN means no points."],
         )
     for component in measured.components:
         yield result(

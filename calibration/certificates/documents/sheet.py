@@ -155,9 +155,7 @@ def _angular_response(content: Content, plots: Plots) -> Iterator[Block]:
             for row in response.table
         ],
     )
-    yield blocks.note(
-        "For information: the stated uncertainty is not that of these values. A dash means no points."
-    )
+    yield blocks.note(f"{wording.FOR_INFORMATION} A dash means no points.")
 
 
 def _agreement(measured: Measurement, plots: Plots) -> Iterator[Block]:

@@ -6,6 +6,7 @@ from accounts.templatetags.display import exact, number, when, zone_label
 from calibration.certificates.content import Application, Content, Measurement, Reference, Site, Value
 
 COVERAGE_PROBABILITY = 0.9545
+FOR_INFORMATION = "For information: the stated uncertainty is not that of these values."
 _UNCERTAINTY = (
     "The uncertainty stated is the expanded uncertainty U: the combined standard uncertainty, evaluated "
     "by the GUM, times the coverage factor k. It covers about 95 %."
@@ -47,9 +48,13 @@ def previous_text(value: Value) -> str:
     assert value.previous is not None
     digits = exact(value.previous)
     text = digits if len(digits) < 9 else number(value.previous, decimals_of(value) + 1)
-    return f"{text} {unit_text(value.unit)}".strip() + (
-        f" of {value.previous_date}" if value.previous_date else ""
-    )
+    return f"{text} {unit_text(value.unit)}".strip() + previous_source(value)
+
+
+def previous_source(value: Value) -> str:
+    dated = f" of {value.previous_date}" if value.previous_date else ""
+    scale = value.previous_converted_from
+    return f"{dated}, converted from the {scale} scale" if scale else dated
 
 
 def correction_texts(application: Application) -> list[str]:

@@ -1,6 +1,7 @@
 """The sections on what a campaign gave."""
 
 from accounts.spreadsheets import Cell
+from calibration.certificates.caveats import departures
 from calibration.factors import in_factor_order
 from calibration.fleet.appearances import Population
 from calibration.fleet.report.subject import Subject
@@ -82,7 +83,7 @@ def remarks(subject: Subject) -> Section:
             texts += ["Out of date: its inputs have changed since."] * (result.pk in subject.stale)
             if data.stated_value != "series_mean":
                 texts.append(f"The value is the {STATED_VALUE_TITLES[data.stated_value]}.")
-            texts += [f"{each.title}: {each.value} (default: {each.default})." for each in data.departures]
+            texts += departures(data)
             texts += [f"Certificate {numbers[result.pk]}."] if result.pk in numbers else []
             for text in [*texts, *data.warnings]:
                 concerned.setdefault(text, []).append(str(result.instrument))
