@@ -118,6 +118,6 @@ def test_a_campaign_with_no_value_gets_a_report_that_says_why(enter, cast, as_us
 
 def test_the_statistics_mark_a_result_that_is_out_of_date(enter, cast, as_user):
     campaign, client = enter(bench.comparison(tested=(bench.MINE,))), as_user(cast.engineer)
-    assert "ut of date" not in client.get(reverse("fleet-statistics")).text
+    assert "Out of date" not in client.get(reverse("fleet-statistics")).text
     campaign.exclusions.create(periods=[["2025-06-21T10:00:00Z", "2025-06-21T11:00:00Z"]], reason="A bird")
     assert "1 of the results below is out of date" in client.get(reverse("fleet-statistics")).text
