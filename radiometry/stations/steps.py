@@ -137,10 +137,12 @@ def _gains(values: Floats, smooth: Floats, places: Sequence[int]) -> Floats:
     return np.asarray(from_here_on[:, 0] ** 2 / np.maximum(unexplained, 1e-9))
 
 
-def _best_place(values: Floats, smooth: Floats, places: Sequence[int]) -> int | None:
+def _best_place(
+    values: Floats, smooth: Floats, places: Sequence[int], at_ends: int = LEAST_NOONS_BESIDE
+) -> int | None:
     rows = np.arange(len(values))
-    room = np.abs(rows[:, None] - np.array([0, *places, len(values)])).min(axis=1)
-    free = room >= LEAST_NOONS_BESIDE
+    free = (np.abs(rows[:, None] - np.array(places)) >= LEAST_NOONS_BESIDE).all(axis=1)
+    free &= np.minimum(rows, len(values) - rows) >= at_ends
     return int(rows[free][np.argmax(_gains(values, smooth, places)[free])]) if free.any() else None
 
 
@@ -170,6 +172,11 @@ def _places(values: Floats, smooth: Floats, least_score: float) -> list[int]:
         if scores.min() >= least_score:
             break
         del places[int(np.argmin(scores))]
+    for n, place in enumerate(places):
+        # A step that is held off the record's end would be sized with noons from its other side.
+        if min(place, len(values) - place) == LEAST_NOONS_BESIDE:
+            others = places[:n] + places[n + 1 :]
+            places[n] = _best_place(values, smooth, others, at_ends=1) or place  # strays are gone
     return sorted(places)
 
 

@@ -68,6 +68,13 @@ def test_a_lone_sensor_that_is_stuck_gives_no_clear_noon(quantity, value):
     assert dict(report_of(light).rejected)["Stuck value"] == 1
 
 
+@pytest.mark.parametrize("since", ["2020-01-08", "2021-12-22"])
+def test_a_step_three_clear_noons_from_an_end_has_its_full_size(since):
+    (step,) = report_of(stepped(noisy(simulated()), "ghi", since, 1.05)).steps
+    assert step.closure_percent == pytest.approx(5, abs=0.5)
+    assert step.last_before < date.fromisoformat(since) <= step.first_after
+
+
 def test_a_record_without_noons_or_without_sun_sensors_is_refused():
     with pytest.raises(InputError, match="no samples around solar noon"):
         report_of(simulated(), site=SITE | {"longitude": 170.0})
