@@ -17,7 +17,11 @@ from instruments.models import SCALES, Instrument, Responsivity
 
 
 class MomentSerializer(serializers.Serializer):
-    at = serializers.DateTimeField(required=False, help_text="Now, if left out; UTC, if it has no offset.")
+    at = serializers.DateTimeField(
+        required=False,
+        help_text="Now, if left out; UTC, if it has no offset.",
+        error_messages={"invalid": "Give a time such as 2026-01-31T12:00:00Z. In a URL, + is written %2B."},
+    )
 
 
 @extend_schema_serializer(many=False)
@@ -28,6 +32,7 @@ class InForceSerializer(serializers.Serializer):
     uncertainty_percent = serializers.FloatField(allow_null=True, help_text="At k = 2.")
     scale = serializers.ChoiceField(SCALES)
     date = serializers.DateField(source="calibrated_on", allow_null=True)
+    only_year_known = serializers.BooleanField(help_text="Then only the date's year counts.")
     in_force_from = serializers.DateTimeField(allow_null=True)
     calibrated_by = serializers.CharField(allow_blank=True)
     certificate_number = serializers.CharField(allow_blank=True)

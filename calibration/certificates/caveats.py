@@ -36,14 +36,14 @@ def departures(data: results.Result) -> Iterator[str]:
         yield text.replace("_", " ") if info and "enum" in info.schema else text
 
 
-def not_tested(data: results.Result) -> list[str]:
-    """Each filter once. Its points are counted unless it tested none of any component."""
+def not_tested(data: results.Result, points_in_the_sun: int | None = None) -> list[str]:
+    """Each filter once, with its points unless it tested none. A shaded point is not there to be tested."""
     found: dict[str, list[tuple[str, int, int]]] = {}
     for quantity in IRRADIANCES:
         account = data.components.get(quantity)
         for share in account.filters if account else ():
             assert account is not None
-            counts = (QUANTITIES[quantity].title, share.not_tested, account.used)
+            counts = (QUANTITIES[quantity].title, share.not_tested, points_in_the_sun or account.used)
             found.setdefault(f"{share.title} ({share.rule})", []).append(counts)
 
     def extent(own: list[tuple[str, int, int]]) -> str:
@@ -73,7 +73,7 @@ def as_finding(warning: str) -> str:
 
 
 def without_setting_names(origin: str) -> str:
-    return re.sub(r"\bthe setting [a-z]+(_[a-z]+)+", "the laboratory's estimate", origin)
+    return re.sub(r"\bthe setting [a-z]+(_[a-z]+)+", "the value adopted by the laboratory", origin)
 
 
 def _settings(data: results.Result) -> dict[str, SettingInfo]:

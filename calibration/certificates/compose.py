@@ -69,7 +69,7 @@ def compose(
         scale=data.scale.value,
         stated_value=what_is_stated(data),
         values=stated_values(result),
-        application=application(data),
+        application=application(result),
         recalibration_due=submission.recalibration_due,
         measurement=measurement,
         references=[traceability.as_printed(node, instrument.owner_id) for node in chain],
@@ -84,7 +84,7 @@ def compose(
             _budget(name, budget, discretion.reworded) for name, budget in budgets_by_name(data).items()
         ],
         departures=[discretion.reworded(text) for text in caveats.departures(data)],
-        not_tested=caveats.not_tested(data),
+        not_tested=caveats.not_tested(data, measurement.points_in_the_sun),
         observations=caveats.observations(data, discretion),
         remarks=submission.remarks,
         statements=[_SCALE_STATEMENTS[data.scale], *_STATEMENTS],

@@ -103,6 +103,7 @@ class Constant(Part):
 class Application(Part):
     steps: list[str]
     constants: list[Constant] = []
+    logged_with: list[float] = []  # µV/(W/m²) that made the raw irradiances under the factors, where known
     correction_set: str | None = None
     correction_origin: str | None = None
     correction_notes: list[str] = []
@@ -201,6 +202,7 @@ class Measurement(Part):
     end: datetime
     days: int
     points: int
+    points_in_the_sun: int | None = None  # of a shade method; the others were shaded
     series_count: int | None
     series_std: float | None
     series_rsd_percent: float | None

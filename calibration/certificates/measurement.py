@@ -29,6 +29,7 @@ def describe_measurement(result: Result) -> content.Measurement:
         end=data.end.astimezone(zone),
         days=used["time"].dt.tz_convert(zone).dt.date.nunique(),
         points=data.points,
+        points_in_the_sun=int(used["shaded"].eq(0).sum()) if data.shade else None,
         series_count=data.series,
         series_std=data.std,
         series_rsd_percent=data.rsd_percent,

@@ -1,6 +1,7 @@
 """The certified values, and how to apply them. This is the one place where a result is rounded."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from calibration.certificates import content
@@ -9,8 +10,9 @@ from calibration.certificates.obstacles import is_describable
 from calibration.models import Result
 from radiometry import results
 from radiometry.arrays import to_ns
-from radiometry.campaign.measurements import standing_at
+from radiometry.campaign.measurements import is_voltage, standing_at
 from radiometry.methods import METHODS, factor_title
+from radiometry.quantities import IRRADIANCES
 from radiometry.rsi.correction_sets import CorrectionUse
 from radiometry.rsi.forms import CONDITIONS
 from radiometry.rsi.twin import split_factor_name
@@ -73,12 +75,14 @@ def what_is_stated(data: results.Result) -> str | None:
     return STATED_VALUE_TITLES[data.stated_value] + (", thermal offset subtracted" if corrected else "")
 
 
-def application(data: results.Result) -> content.Application:
+def application(result: Result) -> content.Application:
+    data = result.data
     if not (data.factors and data.correction):
         return content.Application(steps=[*_offset_step(data), _DIVISION])
-    chosen = data.correction.correction_set
+    chosen, constants = data.correction.correction_set, _logged_with(result)
     return content.Application(
         steps=data.application,
+        logged_with=constants,
         constants=[
             content.Constant(name=name, title=title, value=data.factors[name])
             for name, title in _factor_titles(data).items()
@@ -86,9 +90,32 @@ def application(data: results.Result) -> content.Application:
         ],
         correction_set=data.correction.name,
         correction_origin=origin_of_set(data.correction.origin),
-        correction_notes=list(_correction_notes(data.correction)),
+        correction_notes=[*_correction_notes(data.correction), *_constant_note(constants)],
         coefficients=sorted(chosen.coefficients.items()) if chosen else [],
     )
+
+
+def _logged_with(result: Result) -> list[float]:
+    """Factors correct the irradiance that a constant gave, so they hold with no other."""
+    data, campaign = result.data, result.run.snapshot.campaign
+    assert data.start is not None
+    assert data.end is not None
+    described = campaign.instrument(data.instrument)
+    standings = [standing_at(described, to_ns(data.start))]
+    standings += [change for change in described.changes if data.start < change.since <= data.end]
+    found: list[float | None] = []
+    for _, channel in campaign.channels_of(data.instrument):
+        if channel.quantity in IRRADIANCES:
+            found += (
+                [each.responsivity for each in standings] if is_voltage(channel) else [channel.logged_with]
+            )
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _constant_note(constants: list[float]) -> Iterator[str]:
+    if constants:
+        listed = " and ".join(f"{each:.12g}" for each in constants)
+        yield f"The raw irradiances were the signal in µV divided by the constant {listed} µV/(W/m²)."
 
 
 def _offset_step(data: results.Result) -> Iterator[str]:
@@ -135,7 +162,7 @@ def _previous_responsivity(result: Result) -> _Previous:
         return {}
     standing = standing_at(result.run.snapshot.campaign.instrument(data.instrument), to_ns(data.start))
     day = standing.calibrated_on
-    recorded = result.instrument.responsivities.filter(calibrated_on=day, value=standing.responsivity)
+    recorded = result.instrument.responsivities.filter(calibrated_on=day, value=standing.responsivity or 0)
     only_year = day and recorded.filter(only_year_known=True).exists()
     dated = str(day.year if only_year else day) if day else None
     other_scale = standing.scale.value if standing.scale != data.scale else None
@@ -143,16 +170,17 @@ def _previous_responsivity(result: Result) -> _Previous:
 
 
 def _previous_factors(result: Result) -> _Previous:
-    """Those of the customer's last certificate, if they sat on the same corrections."""
+    """Those of the customer's last certificate, if they sat on the same corrections and constant."""
     data, instrument = result.data, result.instrument
     assert data.start is not None
     earlier = instrument.certificates.standing().exclude(campaign=result.run.campaign_id)
     began = data.start.astimezone(result.run.snapshot.campaign.site.zone).date()
     earlier = earlier.filter(method=data.method, customer=instrument.owner, measured_until__lte=began)
-    last, now = earlier.order_by("measured_until", "id").last(), application(data)
+    last, now = earlier.order_by("measured_until", "id").last(), application(result)
     if last is None:
         return {}
     then = last.content.application
-    if (then.correction_set, then.coefficients) != (now.correction_set, now.coefficients):
+    basis = attrgetter("correction_set", "coefficients", "logged_with")
+    if basis(then) != basis(now):
         return {}
     return {value.name: _Earlier(float(value.value), str(last.measured_until)) for value in last.values}

@@ -48,8 +48,8 @@
   header: context if here().page() > 1 {
     grid(
       columns: (1fr, auto), column-gutter: 8mm, align: bottom, inset: (bottom: 1.8mm), stroke: none,
-      box(height: 3mm, clip: true, align(top, small(sheet.laboratory.name))),
-      box(height: 3mm, align(top, small[Calibration certificate #sheet.number])),
+      par(leading: 0.3em, small(size: if sheet.laboratory.name.clusters().len() > 130 { 6pt } else { 8.3pt }, sheet.laboratory.name)),
+      small[Calibration certificate #sheet.number],
       grid.hline(stroke: hairline),
     )
   },
@@ -189,6 +189,7 @@
       if sheet.values.all(value => value.previous == "") [ No previous value by this method and these corrections is on record.]
     }))
   }
+  if sheet.reservations != "" { block(above: 2.6mm, text(size: 9.5pt, style: "italic", sheet.reservations)) }
 })
 #block(above: 5mm, for text in (sheet.uncertainty, sheet.statements.join(" ")) {
   par(justify: true, leading: 0.45em, spacing: 0.8em, small(size: 9.2pt, text))

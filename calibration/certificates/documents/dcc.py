@@ -252,6 +252,7 @@ def _evidence(measured: Measurement) -> Iterator[Element]:
         "Series and points",
         quantity("Days with points", measured.days, "1"),
         quantity("Points", measured.points, "1"),
+        quantity("Points in the sun", measured.points_in_the_sun, "1"),
         quantity("Series", measured.series_count, "1"),
         quantity("Standard deviation of the series", measured.series_std, _UNIT),
         group("Each series", starts, quantities("Responsivity", [s.responsivity for s in series], _UNIT))

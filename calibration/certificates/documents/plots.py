@@ -87,7 +87,7 @@ def _figure(panels: int, *, height_inches: float) -> tuple["Figure", list["Axes"
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(_WIDTH_INCHES, height_inches))
-    margins = {"left": 0.105, "right": 0.995, "bottom": 0.42 / height_inches, "top": 1 - 0.24 / height_inches}
+    margins = {"left": 0.105, "right": 0.98, "bottom": 0.42 / height_inches, "top": 1 - 0.24 / height_inches}
     return figure, list(figure.subplots(1, panels, squeeze=False, gridspec_kw={**margins, "wspace": 0.34})[0])
 
 

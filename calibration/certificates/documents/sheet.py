@@ -5,11 +5,12 @@ from itertools import zip_longest
 from typing import Any
 
 from accounts.templatetags.display import exact, number, signed
-from calibration.certificates.content import Budget, BudgetRow, Content, Measurement, Reference, Value
+from calibration.certificates.content import Angle, Budget, BudgetRow, Content, Measurement, Reference, Value
 from calibration.certificates.documents import blocks, wording
 from calibration.certificates.documents.blocks import Block, Cell
 from calibration.certificates.documents.plots import Plots
 from calibration.certificates.documents.wording import significant, unit_text
+from radiometry.thermopile.angular import HALF_WIDTH_DEG
 
 _UNIT = "µV/(W/m²)"
 _DISTRIBUTIONS = {"t": "Student's t"}
@@ -25,6 +26,9 @@ def sheet(content: Content, plots: Plots) -> dict[str, Any]:
         "Uncertainty budget": _budgets(content),
         "Departures and observations": _departures(content),
     }
+    filled = [
+        {"title": title, "blocks": found} for title, parts in sections.items() if (found := list(parts))
+    ]
     return {
         "number": content.number,
         "marks": content.marks,
@@ -43,12 +47,18 @@ def sheet(content: Content, plots: Plots) -> dict[str, Any]:
         "are_factors": bool(content.application.correction_set),
         "scale": content.scale,
         "stated_value": content.stated_value,
+        "reservations": _reservations(content, section=len(filled)),
         "uncertainty": wording.uncertainty_text(content),
         "statements": content.statements,
-        "sections": [
-            {"title": t, "blocks": found} for t, parts in sections.items() if (found := list(parts))
-        ],
+        "sections": filled,
     }
+
+
+def _reservations(content: Content, section: int) -> str:
+    """Whoever reads only the first page must learn that there is more to the result."""
+    kinds = {"departures from the method": content.departures, "observations": content.observations}
+    found = " and ".join(kind for kind, texts in kinds.items() if texts)
+    return f"Read the result with the {found} in section {section}." if found else ""
 
 
 def _cover_facts(content: Content) -> list[tuple[str, Cell]]:
@@ -97,6 +107,8 @@ def _measurement(content: Content, plots: Plots) -> Iterator[Block]:
     measured = content.measurement
     counted = [f"{number(c.points_used)} for {c.title}" for c in measured.components]
     points = ", ".join(counted) if len(counted) > 1 else number(measured.points)
+    if measured.points_in_the_sun:
+        points += f", of which {number(measured.points_in_the_sun)} in the sun and the rest in the shade"
     facts = [("Period", wording.period_text(measured)), ("Days with points", number(measured.days))]
     facts += [("Series", number(measured.series_count))] if measured.series_count else []
     facts += [("Points", points)]
@@ -117,6 +129,8 @@ def _measurement(content: Content, plots: Plots) -> Iterator[Block]:
 def _removals(measured: Measurement) -> Block:
     components = measured.components
     counts = [{(each.title, each.rule): each.points for each in c.removed} for c in components]
+    if not any(counts):
+        return blocks.note("The filters removed none of the points in daylight.")
     rows: list[Sequence[Cell]] = [
         ["Points in daylight", "", *(number(c.points_in_daylight) for c in components)]
     ]
@@ -147,7 +161,7 @@ def _angular_response(content: Content, plots: Plots) -> Iterator[Block]:
         "lRRRRR",
         [
             [
-                f"{exact(round(row.zenith_deg, 1))}° ± {exact(row.half_width_deg)}°",
+                _window(row),
                 *(number(each, decimals) for each in (row.morning, row.afternoon, row.both)),
                 signed(100 * (row.both / stated.unrounded - 1) if row.both else None),
                 number(row.points),
@@ -156,6 +170,13 @@ def _angular_response(content: Content, plots: Plots) -> Iterator[Block]:
         ],
     )
     yield blocks.note(f"{wording.FOR_INFORMATION} A dash means no points.")
+
+
+def _window(row: Angle) -> str:
+    middle, half = round(row.zenith_deg, 1), row.half_width_deg
+    if half > HALF_WIDTH_DEG:
+        return f"{exact(middle - half)}° to {exact(middle + half)}°"
+    return f"{exact(middle)}° ± {exact(half)}°"
 
 
 def _agreement(measured: Measurement, plots: Plots) -> Iterator[Block]:
@@ -275,6 +296,8 @@ def _input_value(row: BudgetRow) -> str:
 def _departures(content: Content) -> Iterator[Block]:
     yield blocks.bullets("Departures from the method's settings", content.departures or ["None."])
     yield blocks.bullets("Filters not tested, for want of suitable data", content.not_tested or ["None."])
+    if any("Kt" in text for text in content.not_tested):
+        yield blocks.note("Kt and Kn are GHI and DNI as fractions of what arrives above the atmosphere.")
     if content.observations:
         yield blocks.bullets("Observations", content.observations)
     if content.remarks:

@@ -47,7 +47,8 @@ def previous_text(value: Value) -> str:
     """With the digits that it was recorded with, unless a change of scale has left it with many."""
     assert value.previous is not None
     digits = exact(value.previous)
-    text = digits if len(digits) < 9 else number(value.previous, decimals_of(value) + 1)
+    is_recorded = len(digits) < 9 and not value.previous_converted_from
+    text = digits if is_recorded else number(value.previous, decimals_of(value) + 1)
     return f"{text} {unit_text(value.unit)}".strip() + previous_source(value)
 
 

@@ -69,7 +69,7 @@ def _facts(report: Report, subject: Subject) -> list[tuple[str, str]]:
     return [
         ("Laboratory", Lab.current().name),
         ("Site", place),
-        ("Points used", period),
+        ("Measured", period),
         ("Methods", "; ".join(subject.by_method())),
         ("Results", f"{count}; {len(subject.stale)} out of date" if subject.stale else count),
         ("Made", f"{when(timezone.now(), campaign.zone)} for {report.created_by}, by Heliocal {__version__}"),
@@ -106,7 +106,7 @@ def _pdf(name: str, mark: str, facts: list[tuple[str, str]], sections: list[Sect
         if each.filled
     ]
     if empty := [each.title.lower() for each in sections if not each.filled]:
-        facts = [*facts, ("Has no", ", ".join(empty))]
+        facts = [*facts, ("Empty sections", ", ".join(empty).capitalize())]
     sheet = json.dumps({"name": name, "mark": mark, "facts": facts, "sections": parts}, ensure_ascii=False)
     template = Path(__file__).with_name("report.typ")
     return typst.compile(template, sys_inputs={"sheet": printable(sheet)}, font_paths=fonts())

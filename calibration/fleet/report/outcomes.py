@@ -9,7 +9,8 @@ from calibration.fleet.report.tables import INSTRUMENT, UNIT, Column, Section, T
 from calibration.models import Result
 from instruments.models import KINDS
 from radiometry.fleet import campaigns
-from radiometry.methods import factor_title
+from radiometry.methods import METHODS, factor_title
+from radiometry.rsi.twin import split_factor_name
 from radiometry.thermopile.angular import TABLE_ZENITHS_DEG
 from radiometry.thermopile.records import STATED_VALUE_TITLES
 from radiometry.uncertainty.budget import Budget
@@ -61,7 +62,7 @@ def _factors(method: str, own: list[Result], subject: Subject) -> Table:
     rows: list[list[Cell]] = [
         [
             *(_name(each, subject), factor_title(name, each.data.method), factors[name]),
-            *(*_uncertainty(each.data.factor_budgets.get(name)), each.data.points),
+            *(*_uncertainty(each.data.factor_budgets.get(name)), _points_behind(name, each)),
         ]
         for each in own
         if (factors := each.data.factors)
@@ -69,6 +70,14 @@ def _factors(method: str, own: list[Result], subject: Subject) -> Table:
     ]
     columns = [INSTRUMENT, Column("Factor"), Column("Value", decimals=4), *_UNCERTAINTY]
     return Table(method, [*columns, Column("Points", decimals=0)], rows)
+
+
+def _points_behind(factor: str, result: Result) -> int | None:
+    """Those of the factor's own component and sensor. A slope has none of its own."""
+    data, (plain, sensor) = result.data, split_factor_name(factor)
+    components = next((each.components for each in data.sensors if each.sensor == sensor), data.components)
+    component = METHODS[data.method].factors[plain].component
+    return components[component].used if component in components else None
 
 
 def remarks(subject: Subject) -> Section:

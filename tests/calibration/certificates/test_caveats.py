@@ -7,6 +7,8 @@ import pytest
 
 from calibration.certificates import caveats
 from calibration.certificates.discretion import origin_of_set
+from calibration.fleet.report import outcomes
+from calibration.fleet.report.subject import Subject
 from calibration.models import Result
 from instruments.models import Responsivity
 from radiometry import results
@@ -44,6 +46,7 @@ def test_a_warning_about_another_partners_reference_is_printed_under_its_label(e
     percent = result.data.references[1].deviation_percent
     expected = f"The reference R2 reads {percent:.1f} % above SIM-REF-1, and the result rests on their mean."
     assert expected in certificate.content.observations
+    assert "with the observations in section 5" in bench.pages_of(bench.stored(certificate.pdf))[0]
     assert certificate.content.references[1].calibrated_by == "its owner"
     text = all_text(certificate)
     assert not [secret for secret in ("THEIRS", "other_partner", "private", file) if secret in text]
@@ -79,6 +82,28 @@ def test_a_subtracted_offset_and_a_converted_previous_value_are_stated(enter, ca
     assert "of 2019, converted from the WRR scale" in cover
     assert f"offset in µV = {result.data.thermal_offset.slope_uv_per_w_m2:.4f} × net infrared" in text
     assert "On the SI scale; mean of the series, thermal offset subtracted" in text
+
+
+def test_factors_state_their_constant_and_the_report_their_own_points(enter, cast):
+    simulated = bench.of_method("rsi-vigking")
+    settings = simulated.calibrations[0].settings | {
+        "pi_origin": "RSI, VigKing: this lab's study 3, Acme's fleet. Valid for Almería only."
+    }
+    simulated = replace(simulated, calibrations=(replace(simulated.calibrations[0], settings=settings),))
+    logged = 'instrument = "SIM-MINE-R"'
+    campaign = enter(simulated, lambda text: text.replace(logged, f"{logged}, logged_with = 71.25"))
+    result = bench.result_of(campaign, "SIM-MINE-R")
+    certificate = bench.certify(result, cast)
+    assert certificate.content.application.logged_with == [71.25]
+    text = all_text(certificate)
+    assert "divided by the constant 71.25" in text
+    assert "this lab's study 3. Valid for Almería only." in text
+    assert "Acme" not in text
+
+    _, factors = outcomes.results(Subject(campaign, [result], set())).tables
+    used = [result.data.components[each].used for each in ("ghi", "dhi", "dni")]
+    assert [row[-1] for row in factors.rows] == used
+    assert used[0] != used[2]
 
 
 @pytest.mark.parametrize(

@@ -77,6 +77,8 @@ def test_each_method_gives_the_same_numbers_as_pdf_json_and_valid_dcc(method, en
     assert b"Simulated data" in bench.stored(certificate.dcc)
     text = " ".join(pages)
     assert "Recalibration" not in text
+    if result.data.shade:  # no reference GHI, so at no point; shaded points must not pass for tested ones
+        assert "Beam ratio (Kn < Kt)" in content["not_tested"]
     assert ("Angular response" in text) == bool(result.data.angular_response)
     assert ("correction set" in text) == bool(result.data.factors)
     assert (certificate.history_entry is None) == bool(result.data.factors)

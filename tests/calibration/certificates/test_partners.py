@@ -111,7 +111,8 @@ def test_the_responsivity_in_force_at_a_time(certificate, other_result, cast, wi
     assert (now["responsivity"], now["certificate"], now["simulated"]) == (8.4, certificate.pk, True)
     assert api.get(url, {"at": certificate.issued_at.isoformat()}).json() == now
     before = api.get(url, {"at": "2025-01-01"}).json()
-    assert (before["responsivity"], before["certificate"]) == (8.45, None)
+    assert (before["responsivity"], before["certificate"], before["only_year_known"]) == (8.45, None, False)
+    assert "is written %2B" in api.get(f"{url}?at=2025-01-01T00:00:00+01:00").json()["detail"]
 
     reference = Instrument.objects.get(serial="SIM-REF-1")
     answer = with_token(cast.engineer).get(

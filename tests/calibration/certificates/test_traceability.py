@@ -10,6 +10,7 @@ from django.urls import reverse
 from accounts import audit
 from calibration.certificates import services, traceability
 from calibration.certificates.models import Certificate
+from calibration.certificates.references import ReferenceRecords
 from calibration.services import recompute
 from campaigns.jobs import run_queued_jobs
 from instruments.models import Instrument, Responsivity
@@ -117,3 +118,11 @@ def test_nothing_is_issued_on_a_chain_with_a_withdrawn_link(ladder, cast, as_use
     assert f"rests on the withdrawn certificate {first.number}" in bench.reasons_against(third.result)
     assert "has been withdrawn or superseded since" in approver.get(third.get_absolute_url()).text
     assert Certificate.objects.standing().count() == 2
+
+
+def test_a_link_bears_the_date_of_the_document_that_it_names(result, cast):
+    reference = Instrument.objects.get(serial="SIM-REF-1")
+    reference.wrr_factors.create(value=1.0, comparison="A later comparison", determined_on=date(2025, 5, 5))
+    (link,) = ReferenceRecords([result]).links(result)
+    assert link.wrr_factor is not None
+    assert (link.record["basis"], link.record["calibrated_on"]) == ("outside", "2025-01-10")
