@@ -27,6 +27,7 @@ def standing_at(instrument: Instrument, moment: datetime) -> spec.Standing:
             "uncertainty_percent": entry.uncertainty_percent,
             "scale": entry.scale,
             "calibrated_on": entry.calibrated_on,
+            "only_year_known": entry.only_year_known,
             "calibrated_by": entry.calibrated_by,
         }
     if factor := in_force(instrument.wrr_factors.all(), moment):

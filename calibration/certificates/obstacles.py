@@ -13,6 +13,7 @@ from campaigns.models import Campaign
 from campaigns.services.clock_warnings import still_open
 from campaigns.snapshot import counted_imports
 from radiometry import results as science
+from radiometry.quantities import Quantity
 
 
 def obstacles(campaign: Campaign, results: Sequence[Result]) -> dict[int, list[str]]:
@@ -34,6 +35,7 @@ def obstacles(campaign: Campaign, results: Sequence[Result]) -> dict[int, list[s
         elif result.pk in stale:
             yield "The result is out of date: the campaign's data or records have changed. Recompute it."
         yield from _budget_faults(data)
+        yield from _disagreements(data)
         if rests_on_pi_of_another_period(result):
             yield "Π was taken for another starting month or duration. Take it again under Results, Duration."
         for finding in data.clock_findings:
@@ -58,6 +60,19 @@ def _budget_faults(data: science.Result) -> Iterator[str]:
         yield "The uncertainty comes out as zero. Record the references' uncertainties, and recompute."
     if data.factors and not (data.correction and data.application):
         yield "The result does not say on which corrections its factors sit. Recompute it."
+
+
+def _disagreements(data: science.Result) -> Iterator[str]:
+    """Ours. The result rests on the references' mean, so if one is right it is off by half the gap."""
+    for use in data.references:
+        of_responsivity = None if use.quantity == Quantity.DHI else data.budget  # DHI is a small part of it
+        budget, gap_percent = data.factor_budgets.get(use.quantity, of_responsivity), use.deviation_percent
+        if budget and budget.expanded_percent and abs(gap_percent or 0) > 2 * budget.expanded_percent:
+            yield (
+                f"The reference {use.instrument} differs from the first by {gap_percent:+.2f} %, more than "
+                f"twice the result's U of {budget.expanded_percent:.2f} %. Correct its responsivity, or run "
+                "the calibration with the reference that is right."
+            )
 
 
 def _future_stamps(campaign: Campaign) -> Iterator[str]:

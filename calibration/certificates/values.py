@@ -161,12 +161,8 @@ def _previous_responsivity(result: Result) -> _Previous:
     if not (data.previous_responsivity and data.start):
         return {}
     standing = standing_at(result.run.snapshot.campaign.instrument(data.instrument), to_ns(data.start))
-    day = standing.calibrated_on
-    recorded = result.instrument.responsivities.filter(calibrated_on=day, value=standing.responsivity or 0)
-    only_year = day and recorded.filter(only_year_known=True).exists()
-    dated = str(day.year if only_year else day) if day else None
     other_scale = standing.scale.value if standing.scale != data.scale else None
-    return {"responsivity": _Earlier(data.previous_responsivity, dated, other_scale)}
+    return {"responsivity": _Earlier(data.previous_responsivity, standing.date_text or None, other_scale)}
 
 
 def _previous_factors(result: Result) -> _Previous:

@@ -18,6 +18,7 @@ _STANDING_TITLES = {
     "uncertainty_percent": "its uncertainty (%, k = 2)",
     "scale": "scale",
     "calibrated_on": "calibrated on",
+    "only_year_known": "only its year is known",
     "calibrated_by": "calibrated by",
     "wrr_factor": "WRR factor",
     "wrr_uncertainty_percent": "uncertainty of the WRR factor (%, k = 2)",
@@ -87,4 +88,6 @@ def _in_words(value: object) -> str:
             f"from {change['since']}: {change['responsivity']}, WRR factor {change['wrr_factor']}"
             for change in value
         )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return "" if value is None else str(value)

@@ -104,7 +104,7 @@ def _instrument(described: spec.Instrument, simulated: bool, user: User | None) 
     )
     if described.responsivity:
         details = described.model_dump(
-            include={"uncertainty_percent", "scale", "calibrated_on", "calibrated_by"}
+            include={"uncertainty_percent", "scale", "calibrated_on", "only_year_known", "calibrated_by"}
         )
         entry = Responsivity(instrument=instrument, value=described.responsivity, **details)
         instrument_services.add_responsivity(entry=entry, user=user)

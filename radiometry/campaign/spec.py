@@ -92,9 +92,15 @@ class Standing(Part):
     uncertainty_percent: NotNegative | None = None
     scale: Scale = Scale.WRR
     calibrated_on: Date | None = None
+    only_year_known: StrictBool = False  # of that date
     calibrated_by: ShortText = ""
     wrr_factor: Annotated[Number, Field(gt=0.5, lt=1.5)] = 1.0
     wrr_uncertainty_percent: NotNegative | None = None
+
+    @property
+    def date_text(self) -> str:
+        day = self.calibrated_on
+        return str(day.year if self.only_year_known else day) if day else ""
 
 
 class Change(Standing):

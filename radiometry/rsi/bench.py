@@ -110,7 +110,7 @@ class Bench:
         ]
         if titles := [QUANTITIES[quantity].title for quantity in result.correction.corrected_by_logger]:
             result.application.append(
-                f"The logger had corrected {' and '.join(titles)} already. There its own correction takes "
+                f"The logger had corrected {', '.join(titles)} already. There its own correction takes "
                 "the place of the one below, and must stay as it was."
             )
         return outcome

@@ -151,7 +151,7 @@ def _drift_warnings(result: Result, change_percent: float, previous: Standing, l
     # Ours: within a year, a year's allowance applies, or scatter alone would set this off.
     if abs(change_percent) <= limit * max(years, 1):
         return []
-    return [f"{change} of {previous.calibrated_on}, which is more than {limit:g} % a year."]
+    return [f"{change} of {previous.date_text}, which is more than {limit:g} % a year."]
 
 
 def _offset_warnings(key: str, evidence: Evidence, used: Mask, responsivity: float) -> list[str]:

@@ -155,7 +155,7 @@ def _add_standing(draft: Draft, standing: Standing, part: Reliance) -> None:
 
     if standing.uncertainty_percent is not None:
         level_w_m2 = float(np.average(np.abs(part.irradiance_w_m2), weights=np.abs(part.effect)))
-        record = "its calibration" + (f" of {standing.calibrated_on}" if standing.calibrated_on else "")
+        record = "its calibration" + (f" of {standing.date_text}" if standing.calibrated_on else "")
         record += f" by {standing.calibrated_by}" if standing.calibrated_by else ""
         title = f"Reference {component}"
         add("reference_calibration", title, level_w_m2, "W/m²", standing.uncertainty_percent, record)

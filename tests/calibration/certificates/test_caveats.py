@@ -7,10 +7,10 @@ import pytest
 
 from calibration.certificates import caveats
 from calibration.certificates.discretion import origin_of_set
+from calibration.certificates.obstacles import obstacles
 from calibration.fleet.report import outcomes
 from calibration.fleet.report.subject import Subject
 from calibration.models import Result
-from instruments.models import Responsivity
 from radiometry import results
 from radiometry import simulation as sim
 from radiometry.quantities import Quantity
@@ -27,7 +27,8 @@ def all_text(certificate):
 
 
 def test_a_warning_about_another_partners_reference_is_printed_under_its_label(enter, cast):
-    theirs = replace(bench.REFERENCE, serial="SIM-THEIRS-9", recorded_responsivity=7.7)
+    # So uncertain that U covers the disagreement.
+    theirs = replace(bench.REFERENCE, serial="SIM-THEIRS-9", recorded_responsivity=7.7, uncertainty_percent=6)
     simulated = bench.comparison(tested=(bench.MINE, theirs))
     both = sim.Calibration("iso9059", (bench.MINE.serial,), (bench.REFERENCE.serial, theirs.serial))
     logger = replace(simulated.loggers[0], name="reference")  # a word of the warning, too
@@ -52,6 +53,18 @@ def test_a_warning_about_another_partners_reference_is_printed_under_its_label(e
     assert not [secret for secret in ("THEIRS", "other_partner", "private", file) if secret in text]
 
 
+@pytest.mark.parametrize(("recorded", "is_refused"), [(7.7, True), (7.98, False)])
+def test_references_that_disagree_beyond_the_uncertainty_give_no_certificate(enter, recorded, is_refused):
+    second = replace(bench.REFERENCE, serial="SIM-REF-2", recorded_responsivity=recorded)
+    both = sim.Calibration("iso9059", (bench.MINE.serial,), (bench.REFERENCE.serial, second.serial))
+    campaign = enter(replace(bench.comparison(tested=(bench.MINE, second)), calibrations=(both,)))
+    result = bench.result_of(campaign, bench.MINE.serial)
+    is_outside_u = abs(result.data.responsivity - 8.4) > result.data.budget.expanded_uncertainty
+    reasons = obstacles(campaign, [result])[result.pk]
+    assert is_outside_u == is_refused
+    assert ["SIM-REF-2 differs from the first" in reason for reason in reasons] == [True] * is_refused
+
+
 def test_a_fitted_sets_origin_names_no_instrument_or_campaign():
     days = {"first_day": date(2025, 3, 1), "last_day": date(2025, 5, 2), "days_fitted": 9, "days_held_out": 3}
     data = [FittedData(campaign="Acme (spring)", instrument=f"R-{n}", constants={}, **days) for n in range(5)]
@@ -71,8 +84,10 @@ def test_a_subtracted_offset_and_a_converted_previous_value_are_stated(enter, ca
     logger = replace(logger, sensors=sensors, weather=(*sim.WEATHER, "net_infrared"))
     calibration = replace(calibration, settings={"correct_thermal_offset": True, "scale": "SI"})
     one_day = {"hours": 24, "skies": (sim.CLEAR,)}
-    campaign = enter(replace(simulated, loggers=(logger,), calibrations=(calibration,), **one_day))
-    Responsivity.objects.filter(value=8.85).update(only_year_known=True)
+    campaign = enter(
+        replace(simulated, loggers=(logger,), calibrations=(calibration,), **one_day),
+        lambda text: text.replace("= 2019-01-01", "= 2019-01-01\nonly_year_known = true"),
+    )
     result = bench.result_of(campaign, "SIM-MINE-G")
     certificate = bench.certify(result, cast)
 
@@ -80,6 +95,7 @@ def test_a_subtracted_offset_and_a_converted_previous_value_are_stated(enter, ca
     cover, text = bench.pages_of(bench.stored(certificate.pdf))[0], all_text(certificate)
     assert "thermal offset subtracted" in cover
     assert "of 2019, converted from the WRR scale" in cover
+    assert "2019-01-01" not in " ".join(bench.pages_of(bench.stored(certificate.pdf)))
     assert f"offset in µV = {result.data.thermal_offset.slope_uv_per_w_m2:.4f} × net infrared" in text
     assert "On the SI scale; mean of the series, thermal offset subtracted" in text
 
