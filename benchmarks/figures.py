@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 SCALE = 10
-SCALE_HELP = f"also {SCALE} times the data: about ten minutes and 10 GB of disk more"
+SCALE_HELP = f"also {SCALE} times the data: a few minutes and 10 GB of disk more"
 
 
 class CannotRunError(Exception):

@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from benchmarks import lab, servers
@@ -11,7 +12,7 @@ from benchmarks.figures import Figure, run
 from benchmarks.measure import timed
 from radiometry.simulation import psa_campaign
 
-CAMPAIGNS, ROUNDS = 4, 8
+CAMPAIGNS, ROUNDS, REPEATS = 4, 5, 5
 
 
 def figures(folder: Path, scale: bool) -> Iterator[Figure]:
@@ -22,25 +23,29 @@ def figures(folder: Path, scale: bool) -> Iterator[Figure]:
         lab.open_scratch_lab(folder, DATABASE_URL=database, REDIS_URL=broker)
         paths = [psa_campaign(n, lab.LAST_DAY).write(folder / str(n)) for n in range(CAMPAIGNS)]
         runs = [each for path in paths for each in lab.load(path)]
-        per_minute = []
-        for number in (1, 2):
-            worker = [sys.executable, "-m", "heliocal", "worker"]
-            log = folder / f"worker-{number}.log"
-            started.enter_context(servers.running(worker, log))
-            _warm_up(runs, log)
-            per_minute.append(60 * ROUNDS * len(runs) / _compute(ROUNDS * runs))
-    one, two = per_minute
+        started.enter_context(_worker(runs, folder / "first.log"))
+
+        def with_a_second_worker() -> float:
+            with _worker(runs, folder / "second.log"):
+                return _compute(ROUNDS * runs)
+
+        # They take turns, so that a busy spell of the machine falls on both.
+        seconds = [(_compute(ROUNDS * runs), with_a_second_worker()) for _ in range(REPEATS)]
+    one, two = (60 * ROUNDS * len(runs) / median(each) for each in zip(*seconds, strict=True))
     yield Figure("Runs on two workers", two, "a minute", one, ratio_limit=1.7, more_is_better=True)
 
 
-def _warm_up(runs: Sequence[Any], log: Path) -> None:
-    """Until the new worker has started and imported what the methods need."""
+@contextmanager
+def _worker(runs: Sequence[Any], log: Path) -> Iterator[None]:
+    """The block begins once it has started and imported what the methods need."""
 
     def has_worked() -> bool:
         _compute(runs)
         return log.read_text().count("is done") >= 2
 
-    servers.wait_for(has_worked, "the worker")
+    with servers.running([sys.executable, "-m", "heliocal", "worker"], log):
+        servers.wait_for(has_worked, "the worker")
+        yield
 
 
 def _compute(runs: Sequence[Any]) -> float:
