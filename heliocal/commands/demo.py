@@ -1,4 +1,5 @@
 import json
+import logging
 import os
 import shutil
 import sys
@@ -35,7 +36,9 @@ def _fill_and_serve(folder: Path, options: Namespace) -> None:
 
     if not is_filled:
         print("Simulating the demo lab…", file=sys.stderr)
+        logging.disable(logging.INFO)  # a line for each of its jobs would bury the logins
         build_demo_lab(f"http://127.0.0.1:{options.port}")
+        logging.disable(logging.NOTSET)
         write_private(folder / _STATE_FILE, "filled")
 
     access_file = folder / _ACCESS_FILE
