@@ -29,14 +29,18 @@ def figures(folder: Path, scale: bool) -> Iterator[Figure]:
     difference = max(abs(alike[name] / factor - 1) for name, factor in theirs.items())
     yield Figure("Its factors from the plain script's, screening off", 1e6 * difference, "ppm", limit=10)
 
-    yield from _recomputing(folder, screened, _factors(ours), plain.wall_s)
+    yield from _recomputing(folder, screened, _factors(ours), data)
 
 
-def _recomputing(folder: Path, path: Path, factors: dict[str, float], plain_s: float) -> Iterator[Figure]:
+def _recomputing(folder: Path, path: Path, factors: dict[str, float], data: Path) -> Iterator[Figure]:
     client, first = lab.client_of(lab.open_scratch_lab(folder)), lab.first_result(path)
     if first.data.factors != factors:
         raise SystemExit("`load` and `calibrate` give different factors.")
-    steps = [lab.exclude_a_day(client, first, FIRST_DAY + timedelta(days=n)) for n in range(1, 6)]
+    steps, baselines_s = [], []
+    for n in range(1, 6):  # by turns, so that a busy spell of the machine falls on both
+        baselines_s.append(python(PLAIN_SCRIPT, data).wall_s)
+        steps.append(lab.exclude_a_day(client, first, FIRST_DAY + timedelta(days=n)))
+    plain_s = median(baselines_s)
     recomputing_s, whole_s = median(run_s for _, run_s in steps), median(map(sum, steps))
     yield Figure("Its recomputation after an exclusion", recomputing_s, "s", plain_s, ratio_limit=0.1)
     yield Figure("The same with the request that excludes", whole_s, "s", plain_s)

@@ -67,11 +67,13 @@ def first_result(path: Path) -> Any:
 def exclude_a_day(client: Any, first: Any, day: date) -> tuple[float, float]:
     """Seconds of the engineer's request on the newest result, and of the run that follows from it."""
     from calibration.review.recomputing import newest_result
-    from campaigns.jobs import run_queued_jobs
+    from campaigns.jobs import perform
 
     before, pick = newest_result(first), json.dumps({"start": f"{day}T00:00", "end": f"{day}T23:59"})
     url, form = f"/results/{before.pk}/review/exclude/", {"pick": pick, "reason": "Benchmark"}
-    seconds = timed(lambda: checked(client.post(url, form))).wall_s, timed(run_queued_jobs).wall_s
+    request_s = timed(lambda: checked(client.post(url, form))).wall_s
+    run = first.run.campaign.runs.get(state="queued")
+    seconds = request_s, timed(lambda: perform(run._meta.label, run.pk)).wall_s
     if newest_result(first).data.points >= before.data.points:
         raise SystemExit("The exclusion did not reach the result.")
     return seconds

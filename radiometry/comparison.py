@@ -117,16 +117,22 @@ class Comparison:
             values = readings.unflagged if hide_flagged else readings.values
             return (blocks.mean(values) if blocks else values)[day]
 
+        reference = {
+            quantity: by_day(both.combined, hide_flagged=quantity not in self.references.needed)
+            for quantity, both in aligned.items()
+        }
+
+        def of_one(quantity: Quantity, readings: Readings) -> Floats:
+            is_the_same = readings is aligned[quantity].combined and not readings.flags.any()
+            return reference[quantity].copy() if is_the_same else by_day(readings, hide_flagged=True)
+
         return Points(
             grid=grid.select(day),
             sun=sun.select(day),
             test={quantity: by_day(readings) for quantity, readings in tested.items()},
-            reference={
-                quantity: by_day(both.combined, hide_flagged=quantity not in self.references.needed)
-                for quantity, both in aligned.items()
-            },
+            reference=reference,
             each_reference={
-                (key, quantity): by_day(readings, hide_flagged=True)
+                (key, quantity): of_one(quantity, readings)
                 for quantity, both in aligned.items()
                 for key, readings in both.each.items()
             },

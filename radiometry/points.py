@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from radiometry.alignment import Grid
 from radiometry.arrays import Floats, Mask, divide
@@ -114,8 +116,10 @@ class Points:
 
 def join_tables(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Stored rows, one table below another. With unlike categories, pandas would go by way of text."""
-    alike = {
-        name: pd.CategoricalDtype(sorted({each for table in tables for each in table[name].cat.categories}))
-        for name in ("component", "rejected_by")
-    }
-    return pd.concat([table.astype(alike) for table in tables], ignore_index=True)
+
+    def joined(parts: list[pd.Series]) -> Any:
+        if isinstance(parts[0].dtype, pd.CategoricalDtype):
+            return union_categoricals(parts, sort_categories=True)
+        return pd.concat(parts, ignore_index=True)
+
+    return pd.DataFrame({name: joined([table[name] for table in tables]) for name in tables[0]}, copy=False)

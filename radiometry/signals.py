@@ -47,6 +47,8 @@ class Signal:
 
     def with_values(self, values: Floats) -> "Signal":
         """The same samples with other values; those that become NaN are dropped."""
+        if values is self.values:
+            return self
         return replace(self, values=values).select(~np.isnan(values))
 
     def flagged(self, flag: Flag, where: Mask) -> "Signal":

@@ -158,8 +158,13 @@ class Measurements:
             return signal.values / self._responsivity(owner, channel, signal.times_ns)
 
         signal = self._joined(owner, quantity, convert, asked_for, sensor)
-        signal = signal.select(~signal.touching(self.excluded_ns(owner, quantity)))
-        if (limits := QUANTITIES[quantity].plausible) is None:
+        if excluded_ns := self.excluded_ns(owner, quantity):
+            signal = signal.select(~signal.touching(excluded_ns))
+        limits = QUANTITIES[quantity].plausible
+        if (
+            not (limits and len(signal))
+            or limits[0] <= signal.values.min() <= signal.values.max() <= limits[1]
+        ):
             return signal
         plausible = (signal.values >= limits[0]) & (signal.values <= limits[1])
         if not plausible.all():
