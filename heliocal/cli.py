@@ -82,6 +82,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    # Nothing here multiplies large matrices, and the idle threads would spin on the cores that read files.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     parser, own_commands = _parser()
     try:
         if arguments and not arguments[0].startswith("-") and arguments[0] not in own_commands:
