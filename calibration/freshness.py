@@ -8,6 +8,7 @@ from calibration.models import Result, Run
 from campaigns.models import Campaign
 from campaigns.snapshot import Snapshot, take_snapshot
 from radiometry.campaign import spec
+from radiometry.campaign.buttons import is_button
 from radiometry.campaign.measurements import is_voltage
 from radiometry.quantities import IRRADIANCES, Quantity
 from radiometry.readers.table import ReadOptions
@@ -22,7 +23,7 @@ def bearing_on(snapshot: Snapshot, keys: Iterable[str]) -> dict[str, Any]:
 
     def matters(channel: spec.Channel) -> bool:
         is_weather = channel.quantity not in _OF_ONE_INSTRUMENT
-        return channel.quantity != Quantity.CLEANING_BUTTON and (is_weather or channel.instrument in compared)
+        return not is_button(channel) and (is_weather or channel.instrument in compared)
 
     sources, read = [], []
     for source in campaign.sources:
